@@ -1,0 +1,1 @@
+"""Capacity expansion whose economics can be checked."""

@@ -1,0 +1,47 @@
+"""The `expansion` program: gathers the commands and turns failures into messages and exit statuses."""
+
+import importlib
+import pkgutil
+import sys
+from typing import Annotated
+
+import typer
+
+from expansion.cli import commands
+from expansion.cli.terminal import print_error
+from expansion.errors import ExpansionError, InputError
+from expansion.version import __version__
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"expansion {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Choose what a power system builds, price it from the duals, and check the equilibrium."""
+
+
+for _module in pkgutil.iter_modules(commands.__path__):
+    importlib.import_module(f"{commands.__name__}.{_module.name}").register(app)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run one command and exit: 0 done, 1 no optimum or no equilibrium, 2 bad input."""
+    try:
+        app(args=arguments, prog_name="expansion")
+    except ExpansionError as error:
+        for problem in error.problems if isinstance(error, InputError) else [str(error)]:
+            print_error(problem)
+        sys.exit(error.exit_status)
+    except MemoryError:
+        print_error("out of memory. Use fewer days, plants or periods.")
+        sys.exit(1)
