@@ -1,0 +1,13 @@
+"""The most that is read from one file. Each limit is far above real use."""
+
+MEGABYTE = 1_000_000
+
+TOML_BYTES = 10 * MEGABYTE
+TOML_DEPTH = 20
+
+TABLE_BYTES = 250 * MEGABYTE
+UNPACKED_BYTES = 500 * MEGABYTE
+ROWS = 3_000_000
+COLUMNS = 16_384
+CELLS = 30_000_000
+HOURS = 1_000_000
