@@ -26,19 +26,6 @@ _KINDS = {
 }
 
 
-class StrictModel(BaseModel):
-    """Frozen, with no unknown keys. A number is finite and is never made from text or a boolean."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-    @classmethod
-    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler, /) -> CoreSchema:
-        # Pydantic's own strict mode would also refuse a list for a tuple, and 30.0 for a count.
-        schema = handler(source)
-        _make_numbers_strict(handler.resolve_ref_schema(schema))
-        return schema
-
-
 def _make_numbers_strict(schema: Any) -> None:
     if isinstance(schema, list | tuple):
         for item in schema:
@@ -61,6 +48,19 @@ def _whole_to_int(value: Any) -> Any:
     if isinstance(value, float) and value.is_integer():
         return int(value)
     return value.__index__() if hasattr(value, "__index__") and not isinstance(value, int) else value
+
+
+class StrictModel(BaseModel):
+    """Frozen, with no unknown keys. A number is finite and is never made from text or a boolean."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler, /) -> CoreSchema:
+        # Pydantic's own strict mode would also refuse a list for a tuple, and 30.0 for a count.
+        schema = handler(source)
+        _make_numbers_strict(handler.resolve_ref_schema(schema))
+        return schema
 
 
 def validate(model_class: type[Model], data: Any, place: str) -> Model:
