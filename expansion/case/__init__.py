@@ -1,0 +1,1 @@
+"""The validated case: its schema, scenarios, year tables and time series."""

@@ -1,0 +1,46 @@
+"""The frozen, validated case."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from expansion.arrays import Floats
+from expansion.case.document import Tables
+from expansion.case.schema import Spec
+
+HOURS_PER_DAY = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A case with its scenario applied and its series read. Make one with `load_case`."""
+
+    name: str
+    scenario: str
+    tables: Tables = field(repr=False)
+    """The keys as written, with fleet, scenario and settings merged in."""
+    specs: Mapping[int | None, Spec] = field(repr=False)
+    """The keys as they stand in each period's first year; a one-year case has the single year None."""
+    series: Mapping[str, Floats] = field(repr=False)
+    timestamps: pd.DatetimeIndex | None = field(repr=False)
+    hours: int
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def spec(self) -> Spec:
+        """The keys of the first period."""
+        return next(iter(self.specs.values()))
+
+    @property
+    def is_pathway(self) -> bool:
+        return bool(self.spec.time.periods)
+
+    def hourly(self, value: float | str) -> Floats:
+        """A key that takes a number or a column, over the full series."""
+        return self.series[value] if isinstance(value, str) else np.full(self.hours, float(value))
+
+    def system_load_mw(self, year: int | None) -> Floats:
+        zones = self.specs[year].zones.values()
+        return np.asarray(np.sum([self.hourly(zone.load) * zone.load_scale for zone in zones], axis=0))

@@ -1,0 +1,145 @@
+"""Checks across keys: names that must exist, and limits that must not contradict each other."""
+
+from collections.abc import Collection, Iterator
+
+from expansion.case.document import KeyPath, Problem
+from expansion.case.schema import Financing, Generator, Incumbency, Investment, Resource, Spec, Storage
+from expansion.errors import suggest
+
+# Accounts that belong to no plant, and a line's new capacity, go by these names in the results.
+LOAD_PREFIX = "load:"
+POLICY_PREFIX = "policy:"
+REINFORCEMENT_SUFFIX = ":reinforcement"
+
+_CANDIDATE_KEYS = {*Investment.model_fields, "capital_cost_usd_per_kwh", "retrofit_of"} - {
+    *Financing.model_fields
+}
+_KEYS_THAT_NEED_PERIODS = ("retirement_year", "max_build_mw_per_year", "max_growth_per_year")
+
+
+def spec_problems(spec: Spec) -> Iterator[Problem]:
+    yield from _name_problems(spec)
+    for name, plant in spec.generators_in_use().items():
+        path = ("generators", name)
+        yield from _resource_problems(spec, path, plant)
+        yield from _fuel_problems(spec, path, plant)
+        yield from _partner_problems(spec, name, plant)
+    for name, store in spec.storage.items():
+        if store.enabled:
+            yield from _resource_problems(spec, ("storage", name), store)
+            yield from _storage_problems(("storage", name), store)
+    yield from _line_problems(spec)
+    yield from _share_problems(spec)
+    if spec.time.weight and spec.time.representative_days != "all":
+        yield ("time", "representative_days"), 'must be "all" with time.weight, whose rows are the slices'
+    if spec.time.periods and spec.finance.discount_rate is None and spec.finance.cost_of_capital is None:
+        yield ("finance", "discount_rate"), "missing: a case with periods needs it"
+    if spec.policy.co2_budget_t is not None and not spec.time.periods:
+        yield ("policy", "co2_budget_t"), "needs time.periods; for one year, use policy.co2_cap_t"
+
+
+def _unknown(path: KeyPath, kind: str, name: str | None, known: Collection[str]) -> Iterator[Problem]:
+    if name is not None and name not in known:
+        yield path, f"unknown {kind} {name!r}. {suggest(name, known)}"
+
+
+def _name_problems(spec: Spec) -> Iterator[Problem]:
+    table_of: dict[str, str] = {}
+    for table in ("generators", "storage", "lines"):
+        for name in getattr(spec, table):
+            if name in table_of:
+                yield (table, name), f"the name is also used in {table_of[name]}"
+            if name.startswith((LOAD_PREFIX, POLICY_PREFIX)) or name.endswith(REINFORCEMENT_SUFFIX):
+                yield (table, name), "the results use names of this form; choose another"
+            table_of[name] = table
+
+
+def _resource_problems(spec: Spec, path: KeyPath, resource: Resource) -> Iterator[Problem]:
+    yield from _unknown((*path, "zone"), "zone", resource.zone, spec.zones)
+    if resource.zone is None and len(spec.zones) > 1 and resource.enabled:
+        yield (*path, "zone"), f"missing: with several zones, name one of {', '.join(spec.zones)}"
+    given = resource.model_dump(exclude_defaults=True)
+    if not spec.time.periods:
+        yield from (((*path, key), "needs time.periods") for key in _KEYS_THAT_NEED_PERIODS if key in given)
+    if resource.existing_mw is not None:
+        for key in given:
+            if key in _CANDIDATE_KEYS:
+                yield (*path, key), "is for candidates, but existing_mw makes this an existing resource"
+    elif not given.keys() & {"capital_cost_usd_per_kw", "capital_cost_usd_per_kwh"}:
+        yield path, "give existing_mw for an existing resource, or capital_cost_usd_per_kw for a candidate"
+    else:
+        for key in given:
+            if key in Incumbency.model_fields:
+                yield (*path, key), "is for existing resources, but a capital cost makes this a candidate"
+        yield from _candidate_problems(spec, path, resource)
+
+
+def _candidate_problems(spec: Spec, path: KeyPath, candidate: Resource) -> Iterator[Problem]:
+    if candidate.life_years is None:
+        yield (*path, "life_years"), "missing: a candidate needs it"
+    if spec.financing_of(candidate).cost_of_capital is None:
+        yield ("finance", "cost_of_capital"), "missing: candidates need it"
+    if candidate.max_new_mw is not None and candidate.min_new_mw > candidate.max_new_mw:
+        yield (*path, "min_new_mw"), f"{candidate.min_new_mw:g} is above max_new_mw, {candidate.max_new_mw:g}"
+    if candidate.max_growth_per_year is not None and candidate.growth_seed_mw == 0:
+        yield (*path, "growth_seed_mw"), "must be above 0 with max_growth_per_year, or nothing can ever grow"
+
+
+def _fuel_problems(spec: Spec, path: KeyPath, plant: Generator) -> Iterator[Problem]:
+    yield from _unknown((*path, "fuel"), "fuel", plant.fuel, spec.fuels)
+    if plant.fuel is not None and plant.heat_rate_mmbtu_per_mwh is None:
+        yield (*path, "heat_rate_mmbtu_per_mwh"), "missing: a generator with a fuel needs it"
+    if plant.fuel is None and (plant.heat_rate_mmbtu_per_mwh or plant.capture_rate):
+        yield (*path, "fuel"), "missing: a heat rate or a capture rate needs a fuel"
+
+
+def _partner_problems(spec: Spec, name: str, plant: Generator) -> Iterator[Problem]:
+    path = ("generators", name)
+    others = {other: keys for other, keys in spec.generators.items() if other != name}
+    yield from _unknown((*path, "backup"), "generator", plant.backup, others)
+    yield from _unknown((*path, "retrofit_of"), "generator", plant.retrofit_of, others)
+    if plant.backup in others:
+        backup = others[plant.backup]
+        if backup.existing_mw is not None or backup.backup or backup.retrofit_of:
+            yield (*path, "backup"), f"{plant.backup!r} must be a candidate that is no retrofit or backed up"
+    if plant.backup is None and plant.backup_share != 1:
+        yield (*path, "backup_share"), "needs backup"
+    if plant.retrofit_of in others:
+        host = others[plant.retrofit_of]
+        if not host.enabled or host.retrofit_of or spec.zone_of(host) != spec.zone_of(plant):
+            yield (
+                (*path, "retrofit_of"),
+                f"{plant.retrofit_of!r} must be enabled, in its zone and no retrofit",
+            )
+
+
+def _storage_problems(path: KeyPath, store: Storage) -> Iterator[Problem]:
+    if store.existing_mw is not None and store.duration_hours is None:
+        yield (*path, "duration_hours"), "missing: existing storage needs it"
+    if store.capture_credit_usd_per_t:
+        yield (*path, "capture_credit_usd_per_t"), "storage captures no CO2"
+
+
+def _line_problems(spec: Spec) -> Iterator[Problem]:
+    for name, line in spec.lines.items():
+        if not line.enabled:
+            continue
+        yield from _unknown(("lines", name, "from"), "zone", line.from_zone, spec.zones)
+        yield from _unknown(("lines", name, "to"), "zone", line.to_zone, spec.zones)
+        if line.from_zone == line.to_zone:
+            yield ("lines", name, "to"), f"the line starts and ends in {line.to_zone!r}"
+        if line.max_new_mw and line.reinforcement_usd_per_mw_year is None:
+            yield ("lines", name, "reinforcement_usd_per_mw_year"), "missing: max_new_mw needs it"
+
+
+def _share_problems(spec: Spec) -> Iterator[Problem]:
+    tags = sorted({tag for plant in spec.generators.values() for tag in plant.tags})
+    shares = spec.policy.shares
+    for name, share in shares.items():
+        path = ("policy", "shares", name)
+        yield from _unknown((*path, "tag"), "generator tag", share.tag, tags)
+        if share.min is None and share.max is None:
+            yield path, "give min or max"
+        for other, ceiling in shares.items():
+            if ceiling.tag == share.tag and ceiling.max is not None and (share.min or 0) > ceiling.max:
+                yield (*path, "min"), f"{share.min:g} is above policy.shares.{other}.max, {ceiling.max:g}"
