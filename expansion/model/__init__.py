@@ -1,0 +1,1 @@
+"""The LP: a ledger, and one short file per feature that writes into it."""

@@ -1,0 +1,108 @@
+"""What is built or kept, for how long it stands, and which assets are dispatched together."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+from expansion.case.document import dotted
+from expansion.case.schema import Resource, Spec
+from expansion.model import build_limits
+from expansion.model.finance import Ageing, ageing, pay_fixed_costs
+from expansion.model.ledger import Book, Ledger
+from expansion.model.linear import Linear
+from expansion.model.owners import Asset, Kind, Role, Unit
+from expansion.timeline.periods import Period
+
+Keys = TypeVar("Keys", bound=Resource)
+
+
+@dataclass(frozen=True)
+class Holding(Generic[Keys]):
+    """An asset in one period of its service."""
+
+    asset: Asset
+    book: Book
+    spec: Spec
+    """The case as it stood when the asset was decided; a vintage keeps those figures for life."""
+    keys: Keys
+    mw: Linear
+    ageing: Ageing
+    expected_ageing: Ageing
+    """As the deciding investor counts it. A myopic one spreads the credits over the whole life."""
+
+
+def add_asset(
+    ledger: Ledger,
+    name: str,
+    kind: Kind,
+    role: Role,
+    zone: str | None,
+    period: Period,
+    mw: float | None = None,
+) -> Asset | None:
+    """A capacity decision, fixed if `mw` is given. None if this ledger leaves the asset out."""
+    if ledger.only is not None and (name, period.year) not in ledger.only:
+        return None
+    vintage = period.year if role == "candidate" else None
+    asset = Asset(name, vintage, kind=kind, role=role, zone=zone, decided_in=period)
+    asset.capacity_mw = ledger.book(asset, period).capacity("capacity_mw", fixed_at=mw)
+    ledger.assets.append(asset)
+    return asset
+
+
+def add_resource(
+    ledger: Ledger, kind: Kind, name: str, keys_in: Mapping[Period, Keys]
+) -> dict[Period, list[Holding[Keys]]]:
+    """The assets of a generator or store, with their limits and their costs per MW."""
+    assets = list(_add_assets(ledger, kind, name, keys_in))
+    case_key = dotted(("generators" if kind == "generator" else "storage", name))
+    build_limits.limit_resource(ledger, case_key, assets, keys_in)
+    holdings: dict[Period, list[Holding[Keys]]] = {period: [] for period in ledger.periods}
+    for asset in assets:
+        spec, keys = ledger.spec(asset.decided_in), keys_in[asset.decided_in]
+        for period in asset.service_share:
+            book, mw = ledger.book(asset, period), asset.in_service_mw(period)
+            pay_fixed_costs(book, spec, keys, mw, keys.capital_cost_usd_per_kw, keys.fixed_om_usd_per_kw_year)
+            years = period.years_of_life(asset.decided_in, keys.life_years or 1)
+            actual = expected = ageing(spec, keys, years)
+            if spec.time.myopic and period == asset.decided_in:
+                expected = replace(ageing(spec, keys), derate=actual.derate)
+            holdings[period].append(Holding(asset, book, spec, keys, mw, actual, expected))
+    return holdings
+
+
+def _add_assets(ledger: Ledger, kind: Kind, name: str, keys_in: Mapping[Period, Keys]) -> Iterator[Asset]:
+    for index, (period, keys) in enumerate(keys_in.items()):
+        zone = ledger.spec(period).zone_of(keys)
+        if keys.existing_mw is None:
+            role: Role = "candidate"
+            life_left = {
+                later: (keys.life_years or 0) - later.age_of(period) for later in ledger.periods[index:]
+            }
+            shares = {later: later.share_of(years) for later, years in life_left.items()}
+        else:
+            role = "retirable" if keys.can_retire else "fixed"
+            shares = {period: period.share_before(keys.retirement_year)}
+        if not shares[period]:
+            continue
+        asset = add_asset(
+            ledger, name, kind, role, zone, period, keys.existing_mw if role == "fixed" else None
+        )
+        if asset:
+            asset.service_share = {when: share for when, share in shares.items() if share}
+            yield asset
+
+
+def open_unit(
+    ledger: Ledger, period: Period, holders: dict[Asset, Linear], part: str = ""
+) -> tuple[Book, Linear]:
+    """The book and the size of a unit: size = Σ its holders' parts."""
+    first = next(iter(holders))
+    book = ledger.book(Unit(first.name, first.vintage, holders=holders, part=part), period)
+    total = Linear.sum(holders.values())
+    if len(holders) == 1:
+        return book, total
+    # One variable stands for the sum, so that hourly rows do not grow with the number of vintages.
+    size = book.capacity("size_mw")
+    book.require("size", size.equals(total))
+    return book, size

@@ -1,0 +1,52 @@
+"""Who holds an account in the ledger."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from expansion.model.linear import Linear
+from expansion.timeline.periods import Period
+
+Kind = Literal["generator", "storage", "line"]
+Role = Literal["candidate", "retirable", "fixed"]
+AssetKey = tuple[str, int | None]
+
+
+@dataclass(eq=False)
+class Owner:
+    """Directly: a zone's consumers, or the authority behind a policy."""
+
+    name: str
+    vintage: int | None = None
+
+
+@dataclass(eq=False, kw_only=True)
+class Asset(Owner):
+    """One capacity decision: a candidate's vintage, or what an existing resource keeps in one period."""
+
+    kind: Kind
+    role: Role
+    zone: str | None
+    decided_in: Period
+    capacity_mw: Linear = field(init=False)
+    energy_mwh: Linear | None = None
+    service_share: dict[Period, float] = field(default_factory=dict)
+    """The part of each period for which it stands."""
+
+    @property
+    def key(self) -> AssetKey:
+        return self.name, self.decided_in.year
+
+    def in_service_mw(self, period: Period) -> Linear:
+        return self.service_share.get(period, 0.0) * self.capacity_mw
+
+
+@dataclass(eq=False, kw_only=True)
+class Unit(Owner):
+    """Capacity that is dispatched as one in a period. Assets that operate alike share one, and its account."""
+
+    holders: dict[Asset, Linear]
+    """Each asset's part of its size."""
+    part: str = ""
+    """Tells apart the units of one resource, such as a line's directions."""
+    stored_mwh: Linear | None = None
+    """For storage: the level at the end of each row of the full series."""

@@ -1,0 +1,37 @@
+"""Retrofits. A host plant lets capacity to them, at a rent that is the dual of their market."""
+
+from expansion.case.document import dotted
+from expansion.case.schema import Generator
+from expansion.model.capacity import Holding
+from expansion.model.items import Item
+from expansion.model.ledger import Book, Market
+from expansion.model.linear import Linear
+
+
+def usable_mw(holding: Holding[Generator]) -> Linear:
+    """The MW that the asset can run itself.
+
+    A host runs its MW − let, with let ≤ its MW. A retrofit runs converted ≤ its MW,
+    with Σ converted / retrofit_output_share ≤ Σ let. So a retrofit stands idle once its host has closed.
+    """
+    book, keys, name = holding.book, holding.keys, holding.asset.name
+    if keys.retrofit_of:
+        converted = book.capacity("converted_mw")
+        book.require("converted", converted <= holding.mw)
+        book.trade(
+            _host_market(book, keys.retrofit_of),
+            Item.HOST_PLANT,
+            converted * (-1 / keys.retrofit_output_share),
+        )
+        return converted
+    if any(other.enabled and other.retrofit_of == name for other in holding.spec.generators.values()):
+        let = book.capacity("let_mw")
+        book.require("let", let <= holding.mw)
+        book.trade(_host_market(book, name), Item.RETROFIT_RENT, let)
+        return holding.mw - let
+    return holding.mw
+
+
+def _host_market(book: Book, host: str) -> Market:
+    case_key = dotted(("generators", host))
+    return book.ledger.open(Market("host", f"{case_key} for retrofit", case_key, book.period, "USD/MW-year"))

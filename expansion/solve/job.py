@@ -1,0 +1,39 @@
+"""What one run carries through all its solves: options, progress, timings and bases to reuse."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+Method = Literal["auto", "fast", "direct"]
+
+
+@dataclass
+class Job:
+    method: Method = "auto"
+    deadline: float = math.inf
+    """A reading of `time.monotonic`."""
+    lp_file: Path | None = None
+    report: Callable[[str], None] = lambda message: None
+    """Takes a short phrase on what is being done."""
+    bases: dict[Any, Any] = field(default_factory=dict)
+    """The last basis of each LP by its shape. Share the dict between similar runs to start them warm."""
+    seconds: dict[str, float] = field(default_factory=dict)
+    _in_stage: bool = False
+
+    @contextmanager
+    def stage(self, name: str, doing: str) -> Iterator[None]:
+        """Time a stage. One inside another counts towards the outer, so that the stages add up."""
+        if self._in_stage:
+            yield
+            return
+        self.report(doing)
+        self._in_stage, start = True, time.perf_counter()
+        try:
+            yield
+        finally:
+            self._in_stage = False
+            self.seconds[name] = self.seconds.get(name, 0.0) + time.perf_counter() - start

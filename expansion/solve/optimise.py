@@ -1,0 +1,95 @@
+"""Solving a ledger: with perfect foresight, or one period at a time."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from expansion.arrays import Booleans, Floats
+from expansion.model.ledger import Ledger
+from expansion.model.pyomo_lp import pyomo_model
+from expansion.solve.handover import standard_form
+from expansion.solve.highs import Optimum, Solver
+from expansion.solve.job import Job
+from expansion.solve.program import Program
+from expansion.timeline.periods import Period
+
+_NUDGE_MW = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """An optimum of a ledger's LP. Nothing else is ever put in one."""
+
+    ledger: Ledger
+    objective_usd: float
+    quantities: Floats
+    duals: Floats
+    method: str
+
+
+def program_of(ledger: Ledger, job: Job) -> Program:
+    with job.stage("build", "building the model"):
+        model = pyomo_model(ledger)
+    with job.stage("hand_over", "handing the model to HiGHS"):
+        return standard_form(model)
+
+
+def optimise(ledger: Ledger, job: Job) -> Solution:
+    program = program_of(ledger, job)
+    with job.stage("solve", f"solving {ledger.timeline.steps:,} hours, {ledger.column_count:,} variables"):
+        if ledger.case.spec.time.myopic:
+            optimum = _solve_period_by_period(ledger, program, job)
+        else:
+            optimum = _solve_directly(ledger, program, job)
+    return Solution(ledger, optimum.objective, optimum.quantities, optimum.duals, "direct")
+
+
+def period_masks(ledger: Ledger, period: Period) -> tuple[Booleans, Booleans]:
+    """The rows and the columns that belong to a period."""
+    blocks = ledger.row_blocks()
+    rows, columns = np.zeros(blocks[-1][1].stop, bool), np.zeros(ledger.column_count, bool)
+    for block, span in blocks:
+        rows[span] = block.period == period
+    for variable in ledger.variables:
+        columns[variable.columns] = variable.period == period
+    return rows, columns
+
+
+def _solve_directly(ledger: Ledger, program: Program, job: Job) -> Optimum:
+    solver = Solver(program, job.deadline)
+    if program.matrix.shape in job.bases:
+        solver.highs.setBasis(job.bases[program.matrix.shape])
+    optimum = _break_price_ties(ledger, solver, solver.run())
+    job.bases[program.matrix.shape] = solver.highs.getBasis()
+    return optimum
+
+
+def _break_price_ties(ledger: Ledger, solver: Solver, optimum: Optimum) -> Optimum:
+    """Among optimal prices, find those at which later vintages come nearest to breaking even.
+
+    When a later period needs nothing new, the duals may load a plant's whole capital cost onto the first
+    period. Letting later vintages dip below zero for one solve moves to a basis without that accident.
+    """
+    later = [
+        asset
+        for asset in ledger.assets
+        if asset.role == "candidate" and asset.decided_in != ledger.periods[0]
+    ]
+    columns = np.array([asset.capacity_mw.columns.item() for asset in later], np.int32)
+    for lowest_mw in (-_NUDGE_MW, 0.0) if later else ():
+        lower, upper = np.full(len(later), lowest_mw), np.full(len(later), np.inf)
+        solver.highs.changeColsBounds(len(later), columns, lower, upper)
+        optimum = solver.run()
+    return optimum
+
+
+def _solve_period_by_period(ledger: Ledger, program: Program, job: Job) -> Optimum:
+    """Each period minimises its own cost, with what earlier periods built held fixed."""
+    quantities, duals = np.zeros(ledger.column_count), np.zeros(len(program.row_lower))
+    for period in ledger.periods:
+        job.report(f"solving {period.year}")
+        rows, columns = period_masks(ledger, period)
+        step = replace(program, costs=ledger.costs(decided_in=period)).restricted(rows, columns, quantities)
+        optimum = Solver(step, job.deadline).run()
+        quantities[columns], duals[rows] = optimum.quantities, optimum.duals
+    return Optimum(float(program.costs @ quantities), quantities, duals)

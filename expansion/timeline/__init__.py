@@ -1,0 +1,1 @@
+"""Which hours and years are modelled, and what each stands for."""
