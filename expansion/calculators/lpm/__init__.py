@@ -1,0 +1,1 @@
+"""The levelized profit margin of a plant, by vintage and belief."""

@@ -1,0 +1,1 @@
+"""Markups by technology and region, and their sensitivities."""

@@ -1,0 +1,1 @@
+"""The published tables against what the calculators make of the published inputs."""
