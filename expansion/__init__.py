@@ -1,1 +1,52 @@
-"""Capacity expansion whose economics can be checked."""
+"""Capacity expansion whose economics can be checked.
+
+The names here, and those of `expansion.economics`, are the public API.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from expansion.errors import ExpansionError, InputError, SolveError
+from expansion.version import __version__
+
+if TYPE_CHECKING:
+    from expansion.api import save_results, solve, verify
+    from expansion.case.case import Case
+    from expansion.case.loading import load_case
+    from expansion.results.results import Results
+    from expansion.results.storing import load_results
+
+__all__ = [
+    "Case",
+    "ExpansionError",
+    "InputError",
+    "Results",
+    "SolveError",
+    "__version__",
+    "load_case",
+    "load_results",
+    "save_results",
+    "solve",
+    "verify",
+]
+
+# Imported on first use, so that `--help` and the calculators do not wait for pandas and Pyomo.
+_MODULE_OF = {
+    "Case": "case.case",
+    "Results": "results.results",
+    "load_case": "case.loading",
+    "load_results": "results.storing",
+    "save_results": "api",
+    "solve": "api",
+    "verify": "api",
+}
+
+# The function `solve` shares its name with a subpackage, whose first import would take the name over.
+import_module(f"{__name__}.solve")
+del globals()["solve"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)

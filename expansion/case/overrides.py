@@ -3,8 +3,9 @@
 import copy
 import re
 import tomllib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
+from pathlib import PurePath
 from typing import Any
 
 from expansion.case.document import NAMED_TABLES, Document, KeyPath, Problem, Tables, leaves, lookup
@@ -67,8 +68,21 @@ def apply_scenario(document: Document, name: str, changes: Tables) -> None:
 
 def apply_setting(document: Document, key: str, value: Any) -> None:
     *parents, last = parse_key(key)
-    for path, leaf in leaves({str(last): value}, tuple(parents)):
+    for path, leaf in leaves({str(last): _as_toml(value)}, tuple(parents)):
         _assign(document, path, leaf, f"{document.file}, as set: ")
+
+
+def _as_toml(value: Any) -> Any:
+    """A Python value as a TOML file would have given it."""
+    if isinstance(value, Mapping):
+        return {str(key): _as_toml(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_as_toml(item) for item in value]
+    if isinstance(value, PurePath):
+        return str(value)
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return UNSET if value is None else value
 
 
 def _assign(document: Document, path: KeyPath, value: Any, origin: str) -> None:

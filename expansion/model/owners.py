@@ -50,3 +50,7 @@ class Unit(Owner):
     """Tells apart the units of one resource, such as a line's directions."""
     stored_mwh: Linear | None = None
     """For storage: the level at the end of each row of the full series."""
+
+    @property
+    def kind(self) -> Kind:
+        return next(iter(self.holders)).kind

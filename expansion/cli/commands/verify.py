@@ -1,0 +1,25 @@
+"""`expansion verify`."""
+
+import typer
+
+from expansion.cli.case_options import ResultsArgument
+from expansion.cli.commands import PLANNING_PANEL
+from expansion.cli.terminal import console
+
+
+def register(app: typer.Typer) -> None:
+    app.command(rich_help_panel=PLANNING_PANEL)(verify)
+
+
+def verify(results: ResultsArgument) -> None:
+    """Check saved results again from their files, without solving the model."""
+    from expansion.cli.run_summary import print_verdict
+    from expansion.results.storing import load_results
+    from expansion.results.verifying import recheck
+
+    saved = load_results(results)
+    equilibrium = recheck(saved)
+    print_verdict(console(), equilibrium, saved.case.spec.time.myopic)
+    if not equilibrium.holds:
+        raise typer.Exit(1)
+    console().print("Every saved table agrees with the case, the prices and the quantities.")
