@@ -140,11 +140,12 @@ def write_zonal_case(units: pd.DataFrame, output_mw: pd.DataFrame, load_mw: pd.D
     """Each area's plant, with the keys that the one-zone case gives to the same class or candidate."""
     one_zone = tomllib.loads((CASES / "southwest/case.toml").read_text(encoding="utf-8"))
     stated = one_zone["generators"] | one_zone["storage"]
-    series, existing, candidates = [], [], []
+    series: list[pd.DataFrame] = []
+    existing, candidates = [], []
     for area in AREAS:
         local = units[units["area"] == area]
         local_shapes = shapes(local, output_mw)
-        series += [load_mw[str(area)].rename(f"load_mw_{area}"), local_shapes.add_suffix(f"_{area}")]
+        series += [load_mw[str(area)].to_frame(f"load_mw_{area}"), local_shapes.add_suffix(f"_{area}")]
         existing += [in_area(keys | stated[keys["name"]], area) for keys in fleet(local)]
         for name in ZONAL_CANDIDATES:
             shape = stated[name].get("availability")
@@ -164,7 +165,7 @@ def scaled_to_mean(shape: pd.Series, mean: float) -> pd.Series:
 
 
 def write_series(case: str, series: pd.DataFrame) -> None:
-    rounded = series.round({column: 0 if column.startswith("load_mw") else 3 for column in series})
+    rounded = series.round({column: 0 if column.startswith("load_mw") else 3 for column in series.columns})
     path = CASES / case / "hourly.csv"
     rounded.to_csv(path, float_format="%g", date_format="%Y-%m-%d %H:%M", lineterminator="\n")
 
