@@ -63,7 +63,9 @@ def _keys(table: Table, row: Any) -> Iterator[tuple[str, Any]]:
             yield column, [tag.strip() for tag in re.split(r"[,;|]", text) if tag.strip()]
         elif column in _TRUTH_KEYS:
             yield column, _TRUTHS.get(text.casefold(), text)
-        elif column in ("kind", *_TEXT_KEYS) or (column.endswith(("availability", "depreciation")) and not row.is_number(column)):
+        elif column in ("kind", *_TEXT_KEYS) or (
+            column.endswith(("availability", "depreciation")) and not row.is_number(column)
+        ):
             yield column, text
         else:
             yield column, row.number(column)

@@ -11,15 +11,18 @@ from expansion.model.owners import AssetKey
 from expansion.model.policies import add_policies
 from expansion.model.reserves import add_reserves
 from expansion.model.storage import add_storage
+from expansion.timeline.periods import Period
 from expansion.timeline.steps import Timeline
 
 # Reserves and policies act on what the features before them have measured.
 FEATURES = (add_demand, add_generators, add_storage, add_lines, add_reserves, add_policies)
 
 
-def build_ledger(case: Case, timeline: Timeline, only: Collection[AssetKey] | None = None) -> Ledger:
-    """The case's ledger on this timeline, with all its assets or `only` some."""
-    ledger = Ledger(case, timeline, only)
+def build_ledger(
+    case: Case, timeline: Timeline, only: Collection[AssetKey] | None = None, only_in: Period | None = None
+) -> Ledger:
+    """The case's ledger on this timeline, or the part for `only` some assets, run `only_in` one period."""
+    ledger = Ledger(case, timeline, only, only_in)
     for add_feature in FEATURES:
         add_feature(ledger)
     return ledger

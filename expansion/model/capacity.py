@@ -57,10 +57,10 @@ def add_resource(
     assets = list(_add_assets(ledger, kind, name, keys_in))
     case_key = dotted(("generators" if kind == "generator" else "storage", name))
     build_limits.limit_resource(ledger, case_key, assets, keys_in)
-    holdings: dict[Period, list[Holding[Keys]]] = {period: [] for period in ledger.periods}
+    holdings: dict[Period, list[Holding[Keys]]] = {period: [] for period in ledger.operated_periods}
     for asset in assets:
         spec, keys = ledger.spec(asset.decided_in), keys_in[asset.decided_in]
-        for period in asset.service_share:
+        for period in asset.operated_in(ledger.operated_periods):
             book, mw = ledger.book(asset, period), asset.in_service_mw(period)
             pay_fixed_costs(book, spec, keys, mw, keys.capital_cost_usd_per_kw, keys.fixed_om_usd_per_kw_year)
             years = period.years_of_life(asset.decided_in, keys.life_years or 1)
@@ -98,11 +98,11 @@ def open_unit(
 ) -> tuple[Book, Linear]:
     """The book and the size of a unit: size = Σ its holders' parts."""
     first = next(iter(holders))
-    book = ledger.book(Unit(first.name, first.vintage, holders=holders, part=part), period)
-    total = Linear.sum(holders.values())
+    unit = Unit(first.name, first.vintage, holders=holders, part=part)
+    book = ledger.book(unit, period)
     if len(holders) == 1:
-        return book, total
+        return book, unit.total_mw()
     # One variable stands for the sum, so that hourly rows do not grow with the number of vintages.
     size = book.capacity("size_mw")
-    book.require("size", size.equals(total))
+    book.require("size", size.equals(unit.total_mw()))
     return book, size

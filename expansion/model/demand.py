@@ -15,7 +15,7 @@ def energy_market(ledger: Ledger, zone: str, period: Period) -> Market:
 
 def add_demand(ledger: Ledger) -> None:
     """Consumers take load[t] − unserved[t], with unserved[t] ≤ load[t], and bear the value of lost load."""
-    for period in ledger.periods:
+    for period in ledger.operated_periods:
         spec = ledger.spec(period)
         for name, zone in spec.zones.items():
             book = ledger.book(Owner(LOAD_PREFIX + name), period)

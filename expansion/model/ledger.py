@@ -95,9 +95,12 @@ class Entry:
 
 
 class Ledger:
-    def __init__(self, case: Case, timeline: Timeline, only: Collection[AssetKey] | None = None) -> None:
+    def __init__(
+        self, case: Case, timeline: Timeline, only: Collection[AssetKey] | None, only_in: Period | None
+    ) -> None:
         self.case, self.timeline, self.only = case, timeline, only
         self.periods = periods_of(case)
+        self.operated_periods = (only_in,) if only_in else self.periods
         self.column_count = 0
         self.variables: list[Variable] = []
         self.constraints: list[Constraint] = []
@@ -131,7 +134,7 @@ class Ledger:
         return (entry for entry in self.entries if entry.market is None)
 
     def costs(self, decided_in: Period | None = None) -> Floats:
-        """The objective's coefficients: Σ period weight × payments, or one period's as its investors see them."""
+        """The objective's coefficients: Σ period weight × payments, or one period's as investors see them."""
         costs = np.zeros(self.column_count)
         for entry in self.payments():
             if (entry.period == decided_in) if decided_in else (entry.item not in NOTIONAL_ITEMS):

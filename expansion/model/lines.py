@@ -26,8 +26,10 @@ def add_lines(ledger: Ledger) -> None:
         _add_existing(ledger, name, line, holders)
         _add_reinforcement(ledger, name, holders)
         for (period, direction), parts in holders.items():
-            book, size = open_unit(ledger, period, parts, direction)
-            _send(book, size, ledger.spec(period).lines[name], direction)
+            if period in ledger.operated_periods:
+                _send(
+                    *open_unit(ledger, period, parts, direction), ledger.spec(period).lines[name], direction
+                )
 
 
 def _add_existing(ledger: Ledger, name: str, line: Line, holders: _Holders) -> None:
@@ -52,7 +54,7 @@ def _add_reinforcement(ledger: Ledger, name: str, holders: _Holders) -> None:
         if asset:
             assets.append(asset)
             asset.service_share = dict.fromkeys(ledger.periods[index:], 1.0)
-            for later in asset.service_share:
+            for later in asset.operated_in(ledger.operated_periods):
                 ledger.book(asset, later).pay(
                     Item.CAPITAL, line.reinforcement_usd_per_mw_year * asset.capacity_mw
                 )

@@ -1,5 +1,6 @@
 """Who holds an account in the ledger."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -36,13 +37,16 @@ class Asset(Owner):
     def key(self) -> AssetKey:
         return self.name, self.decided_in.year
 
+    def operated_in(self, periods: Iterable[Period]) -> list[Period]:
+        return [period for period in periods if period in self.service_share]
+
     def in_service_mw(self, period: Period) -> Linear:
         return self.service_share.get(period, 0.0) * self.capacity_mw
 
 
 @dataclass(eq=False, kw_only=True)
 class Unit(Owner):
-    """Capacity that is dispatched as one in a period. Assets that operate alike share one, and its account."""
+    """Capacity dispatched as one in a period. Assets that operate alike share a unit and its account."""
 
     holders: dict[Asset, Linear]
     """Each asset's part of its size."""
@@ -50,6 +54,9 @@ class Unit(Owner):
     """Tells apart the units of one resource, such as a line's directions."""
     stored_mwh: Linear | None = None
     """For storage: the level at the end of each row of the full series."""
+
+    def total_mw(self) -> Linear:
+        return Linear.sum(self.holders.values())
 
     @property
     def kind(self) -> Kind:

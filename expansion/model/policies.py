@@ -10,7 +10,7 @@ from expansion.timeline.periods import Period
 
 
 def add_policies(ledger: Ledger) -> None:
-    for period in ledger.periods:
+    for period in ledger.operated_periods:
         policy = ledger.spec(period).policy
         for book, emissions_t in ledger.measured(period, Measure.EMISSIONS_T).items():
             book.pay_hourly(Item.CARBON_PRICE, policy.carbon_price_usd_per_t * emissions_t)

@@ -19,7 +19,7 @@ def offer_reserve(book: Book, max_reserve_share: float, size_mw: Linear) -> Line
 
 
 def add_reserves(ledger: Ledger) -> None:
-    for period in ledger.periods:
+    for period in ledger.operated_periods:
         reserves = ledger.spec(period).reserves
         if reserves.planning_margin is not None:
             _add_planning_reserve(ledger, period, reserves.planning_margin)

@@ -51,8 +51,8 @@ def _size_energy(holding: Holding[Storage]) -> _Store:
     """MWh = duration × MW, or a decision of its own."""
     asset, book, keys = holding.asset, holding.book, holding.keys
     if asset.energy_mwh is None:
-        duration = keys.duration_hours
-        asset.energy_mwh = duration * asset.capacity_mw if duration else book.capacity("energy_mwh")
+        duration, first_book = keys.duration_hours, book.ledger.book(asset, asset.decided_in)
+        asset.energy_mwh = duration * asset.capacity_mw if duration else first_book.capacity("energy_mwh")
     energy = asset.service_share[book.period] * asset.energy_mwh
     pay_fixed_costs(
         book, holding.spec, keys, energy, keys.capital_cost_usd_per_kwh, keys.fixed_om_usd_per_kwh_year
