@@ -137,7 +137,11 @@ def _notes(beliefs: list[Belief], vintages: list[int], forecast: Forecast) -> li
         notes.append(f"Steady state: observed years, then the mean of {recent}.")
     if "forecast" in beliefs:
         stated_years = sorted(forecast.given.forecast)
-        shape = " Γ comes from the trend in the month-by-hour price shape." if forecast.uses_shape else ""
+        shape = (
+            " Its hourly prices follow the trend in the month-by-hour shape, which has no spikes."
+            if forecast.uses_shape
+            else ""
+        )
         notes.append(
             f"Forecast: observed years, then the outlook, held level after {stated_years[-1]}.{shape}"
         )

@@ -127,7 +127,7 @@ class History:
             return None
         if stamps is None:
             raise InputError(f"{self.path.name}: peak_hours: the series has no dates and times to go by.")
-        selected = peak.week()[np.asarray(stamps.weekday)[:, None], minutes_of_hours(stamps)]
+        selected = peak.week()[np.asarray(stamps.day_of_week)[:, None], minutes_of_hours(stamps)]
         share: Floats = selected.mean(axis=1) * np.isin(stamps.month, peak.months)
         if not share.any():
             raise InputError(f"{self.path.name}: peak_hours: the series has none of these hours.")

@@ -7,10 +7,13 @@ from pathlib import Path
 
 from expansion.calculators.answer import NO_OUTPUT, Answer, Cell, Heading, Record, Sheet, Undefined, defined
 from expansion.calculators.markup.schema import Catalogue, Sensitivity, read_catalogue, sensitivity_with
-from expansion.calculators.markup.tornado import Swing, tornado_page
+from expansion.calculators.markup.tornado import PARAMETERS, Swing, tornado_page, value_label
 from expansion.case.reading import problems
 from expansion.economics.markup import Markup, Region, Technology, markup, varied
 from expansion.errors import InputError, suggest
+
+_Tried = dict[str, dict[float, float | Undefined]]
+"""The markup at each value of each parameter."""
 
 _BREAKDOWN = {
     "technology": Heading("$/MWh"),
@@ -22,13 +25,6 @@ _BREAKDOWN = {
     "transmission_usd_per_mwh": Heading("Grid", 1),
     "electricity_usd_per_mwh": Heading("Price", 1),
     "markup": Heading("Markup"),
-}
-_SWINGS = {
-    "parameter": Heading("Parameter"),
-    "low_value": Heading("At"),
-    "low_markup": Heading("Lowest markup"),
-    "high_value": Heading("At"),
-    "high_markup": Heading("Highest markup"),
 }
 _UNKNOWN_SHARE = Undefined(
     "the paper does not say what BECCS pays or earns under a carbon price. Set its priced_emissions_share"
@@ -75,14 +71,13 @@ class _Pair:
             return self.labels | {step.name: found for step in fields(Markup)}
         return self.labels | asdict(found) | {"markup": self.markup()}
 
-    def tried(self, sensitivity: Sensitivity) -> list[tuple[str, float, float | Undefined]]:
+    def tried(self, sensitivity: Sensitivity) -> _Tried:
         applies = {"backup_share": self.technology.backup, "fuel_price_change": self.technology.fuel}
-        return [
-            (parameter, value, self.varied(parameter, value).markup())
+        return {
+            parameter: {value: self.varied(parameter, value).markup() for value in values}
             for parameter, values in sensitivity
-            for value in values
-            if applies.get(parameter, True)
-        ]
+            if values and applies.get(parameter, True)
+        }
 
 
 def calculate_markup(
@@ -103,17 +98,19 @@ def calculate_markup(
         for region in chosen_regions
         for name in chosen_technologies
     ]
+    set_notes = []
     for option, (parameter, value) in (settings or {}).items():
         for _, problem in problems(Sensitivity, {parameter: [value]}):
             raise InputError(f"{option}: {problem}")
         pairs = [pair.varied(parameter, value) for pair in pairs]
+        set_notes.append(f"{PARAMETERS[parameter].label}: {value_label(parameter, value)}.")
 
     records = [pair.record() for pair in pairs]
     title = catalogue.given.name or "Markups after Morris et al. (2019), in 2015 dollars"
     answer = Answer(
         title=title,
         sheets=[Sheet("markups", "", records), _overview(records, chosen_regions)],
-        notes=_notes(pairs, catalogue),
+        notes=[*set_notes, *_notes(pairs, catalogue)],
         warnings=catalogue.warnings,
         inputs=[path] if path else [],
     )
@@ -159,39 +156,43 @@ def _overview(records: list[Record], regions: list[str]) -> Sheet:
 
 
 def _with_sensitivities(answer: Answer, pairs: list[_Pair], sensitivity: Sensitivity) -> Answer:
-    records: list[Record] = []
-    views, panels = [], []
-    for pair in pairs:
-        base, tried = pair.markup(), pair.tried(sensitivity)
-        records += [
-            pair.labels | {"parameter": parameter, "value": value, "markup": found, "base_markup": base}
-            for parameter, value, found in tried
+    trials = [(pair, pair.markup(), pair.tried(sensitivity)) for pair in pairs]
+    records = [
+        pair.labels | {"parameter": parameter, "value": value, "markup": found, "base_markup": base}
+        for pair, base, tried in trials
+        for parameter, markups in tried.items()
+        for value, found in markups.items()
+    ]
+    views = []
+    for parameter, values in sensitivity:
+        rows: list[Record] = [
+            {
+                "": pair.title,
+                "Base": base,
+                **{repr(value): found for value, found in tried[parameter].items()},
+            }
+            for pair, base, tried in trials
+            if parameter in tried
         ]
-        if isinstance(base, Undefined):
-            continue
-        swings = _swings(tried)
-        panels.append((pair.title, base, swings))
-        shown: list[Record] = [
-            asdict(swing) | {"low_value": f"{swing.low_value:g}", "high_value": f"{swing.high_value:g}"}
-            for swing in swings
-        ]
-        views.append(Sheet(None, f"{pair.title}: {base:.2f}", shown, _SWINGS))
-    reasons = {cell.reason for record in records if isinstance(cell := record["markup"], Undefined)}
+        headings = {"": Heading(""), "Base": Heading("Base")}
+        headings |= {repr(value): Heading(value_label(parameter, value)) for value in values}
+        views.append(Sheet(None, f"Markup by {PARAMETERS[parameter].label.lower()}", rows, headings))
+    panels = [
+        (pair.title, base, _swings(tried)) for pair, base, tried in trials if not isinstance(base, Undefined)
+    ]
     return replace(
         answer,
         sheets=[Sheet("sensitivities", "", records), *answer.sheets, *views],
-        notes=[*answer.notes, *(f"Left out of the sensitivities: {reason}." for reason in sorted(reasons))],
         chart=partial(tornado_page, answer.title, panels),
     )
 
 
-def _swings(tried: list[tuple[str, float, float | Undefined]]) -> list[Swing]:
+def _swings(tried: _Tried) -> list[Swing]:
     """Each parameter's lowest and highest markup, the widest first."""
     swings = []
-    for parameter in dict.fromkeys(name for name, _, _ in tried):
-        results = [(found, value) for name, value, found in tried if name == parameter]
-        points = [(found, value) for found, value in results if not isinstance(found, Undefined)]
-        if len(points) == len(results) or len(points) > 1:
+    for parameter, markups in tried.items():
+        points = [(found, value) for value, found in markups.items() if not isinstance(found, Undefined)]
+        if len(points) == len(markups):
             (low, low_value), (high, high_value) = min(points), max(points)
             swings.append(Swing(parameter, low_value, low, high_value, high))
     return sorted(swings, key=lambda swing: swing.low_markup - swing.high_markup)

@@ -3,17 +3,24 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-_LOWER, _HIGHER = "#2a78b5", "#d9822b"
-_PARAMETERS = {
-    "carbon_price_usd_per_t": ("Carbon price", "{:g} $/t"),
-    "life_years": ("Life", "{:g} years"),
-    "capital_change": ("Capital", "{:+.0%}"),
-    "fuel_price_change": ("Fuel price", "{:+.0%}"),
-    "capacity_factor_change": ("Capacity factor", "{:+.0%}"),
-    "backup_share": ("Backup share", "{:.0%}"),
+
+class Parameter(NamedTuple):
+    label: str
+    scale: float
+    template: str
+
+
+PARAMETERS = {
+    "carbon_price_usd_per_t": Parameter("Carbon price", 1, "{:g} $/t"),
+    "life_years": Parameter("Life", 1, "{:g} years"),
+    "capital_change": Parameter("Capital cost", 100, "{:+g}%"),
+    "fuel_price_change": Parameter("Fuel price", 100, "{:+g}%"),
+    "capacity_factor_change": Parameter("Capacity factor", 100, "{:+g}%"),
+    "backup_share": Parameter("Backup share", 100, "{:g}%"),
 }
+_LOWER, _HIGHER = "#2a78b5", "#d9822b"
 _PAGE = """<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -57,6 +64,10 @@ class Swing:
     high_markup: float
 
 
+def value_label(parameter: str, value: float) -> str:
+    return PARAMETERS[parameter].template.format(value * PARAMETERS[parameter].scale)
+
+
 def tornado_page(title: str, panels: Sequence[tuple[str, float, Sequence[Swing]]]) -> str:
     """A chart for each heading, base markup and swings. Users' names stay out of Plotly, which reads tags."""
     from jinja2 import Environment
@@ -96,9 +107,9 @@ def _bars(base: float, ends: list[tuple[str, float, float]], colour: str) -> dic
         "orientation": "h",
         "base": base,
         "x": [markup - base for _, _, markup in ends],
-        "y": [_PARAMETERS[parameter][0] for parameter, _, _ in ends],
+        "y": [PARAMETERS[parameter].label for parameter, _, _ in ends],
         "text": [
-            "" if markup == base else f"{_PARAMETERS[parameter][1].format(value)}: {markup:.2f}"
+            "" if markup == base else f"{value_label(parameter, value)}: {markup:.2f}"
             for parameter, value, markup in ends
         ],
         "textposition": "outside",

@@ -30,7 +30,7 @@ def calculate_on(
     """The answer for the user's file, or for the command's example."""
     if (file is not None) == example:
         raise InputError(
-            f"give either FILE or --example. To start from the example: expansion {command} --save-example DIR"
+            f"give either FILE or --example. For files to start from: expansion {command} --save-example DIR"
         )
     if file is not None:
         return calculate(file)

@@ -4,9 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from rich import box
 from rich.cells import cell_len
-from rich.table import Table
 from rich.text import Text
 
 from expansion.calculators.answer import Answer, Cell, Sheet, Undefined, settled
@@ -30,19 +28,16 @@ class _Grid:
 
 def print_answer(answer: Answer) -> None:
     screen = console()
+    rule = "-" if screen.options.ascii_only else "─"
     screen.print(Text(printable(answer.title), "bold"), soft_wrap=True)
     for grid in _grids(answer):
         screen.print()
         if grid.title:
             screen.print(Text(printable(grid.title), "bold"), soft_wrap=True)
         for number, columns in enumerate(_fitting(grid.columns, screen.width)):
-            table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False)
-            for column in columns:
-                justify = "right" if _is_numeric(column) else "left"
-                table.add_column(Text(column[0]), justify=justify, overflow="fold")  # type: ignore[arg-type]
-            for row in list(zip(*columns, strict=True))[1:]:
-                table.add_row(*map(Text, row))
-            screen.print(*([""] if number else []), table)
+            header, *rows = _lines(columns)
+            screen.print(Text("\n" * bool(number) + header, "bold"), soft_wrap=True)
+            screen.print("\n".join([rule * min(cell_len(header), screen.width), *rows]), soft_wrap=True)
         for reason in grid.reasons:
             screen.print(printable(reason), soft_wrap=True)
     if answer.notes:
@@ -90,6 +85,18 @@ def _text(cell: Cell, decimals: int) -> str:
 
 def _is_numeric(column: list[str]) -> bool:
     return all(re.fullmatch(r"[-+\d.,%e]*|undefined", text) for text in column[1:])
+
+
+def _lines(columns: list[list[str]]) -> list[str]:
+    """Laid out here because Rich's tables shorten cells to fit, and take seconds for many rows."""
+    padded = []
+    for column in columns:
+        width, to_right = max(map(cell_len, column)), _is_numeric(column)
+        fills = [" " * (width - cell_len(text)) for text in column]
+        padded.append(
+            [fill + text if to_right else text + fill for fill, text in zip(fills, column, strict=True)]
+        )
+    return [(" " * _GAP).join(row) for row in zip(*padded, strict=True)]
 
 
 def _fitting(columns: list[list[str]], width: int) -> Iterator[list[list[str]]]:
