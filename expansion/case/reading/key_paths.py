@@ -13,10 +13,10 @@ KeyPath = tuple[str | int, ...]
 
 @dataclass(frozen=True)
 class Spot:
-    """Where an error lies. `branch` is the first union on the way: its path and the member tried."""
+    """Where an error lies. `branches` are the unions on the way: the path of each, and the member tried."""
 
     path: KeyPath
-    branch: tuple[KeyPath, str | int] | None
+    branches: list[tuple[KeyPath, str | int]]
     sibling_keys: list[str]
     bounds: dict[str, float]
 
@@ -29,7 +29,7 @@ class _Choice:
 
 def locate(model_class: type[BaseModel], location: KeyPath) -> Spot:
     path: KeyPath = ()
-    branch = None
+    branches = []
     siblings: list[str] = []
     choices = [_Choice(model_class, ())]
     label_is_due = False
@@ -37,13 +37,13 @@ def locate(model_class: type[BaseModel], location: KeyPath) -> Spot:
         children = [child for choice in choices for child in _children(choice.annotation, step)]
         keys = [key for choice in choices for key in _fields(choice.annotation)]
         if label_is_due or (len(choices) > 1 and not children and not keys and isinstance(step, str)):
-            branch = branch or (path, step)
+            branches.append((path, step))
             choices = [choice for choice in choices if _is_named(choice.annotation, step)] or choices
             label_is_due = False
         elif step != "[key]":
             path, siblings, choices = (*path, step), keys, children
             label_is_due = len(choices) > 1
-    return Spot(path, branch, siblings, _bounds(choices))
+    return Spot(path, branches, siblings, _bounds(choices))
 
 
 def _is_named(annotation: Any, label: str | int) -> bool:

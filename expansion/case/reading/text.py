@@ -2,6 +2,7 @@
 
 import codecs
 import stat
+from collections.abc import Collection
 from pathlib import Path
 
 from expansion.case.reading.limits import MEGABYTE
@@ -15,6 +16,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850"]
+_SAMPLE_BYTES = 200_000
 
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:
@@ -44,10 +47,12 @@ def _nearest_file(path: Path) -> str:
     return f" {hint}" if hint.startswith("Did") else ""
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, str]:
+def decode(
+    data: bytes, name: str, encoding: str | None = None, expected: Collection[str] = ()
+) -> tuple[str, str]:
     """The text, with every line ending in a line feed, and the encoding it was read in."""
     encoding = next((code for mark, code in _MARKS.items() if data.startswith(mark)), encoding)
-    encoding = encoding or _detect(data)
+    encoding = encoding or _detect(data, expected)
     try:
         text = data.decode(encoding)
     except UnicodeError as error:
@@ -64,27 +69,32 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
     return text, encoding
 
 
-def _detect(data: bytes) -> str:
+def _detect(data: bytes, expected: Collection[str]) -> str:
     start = data[:4000]
     for encoding, zeros in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if zeros.count(0) > len(zeros) / 2:
             return encoding
     if data.isascii() or _decodes(data, "utf-8"):
         return "utf-8"
+    names = [name for name in expected if not name.isascii()]
+    for encoding in _CODE_PAGES:
+        if any(name in data[:_SAMPLE_BYTES].decode(encoding, "replace") for name in names) and _decodes(
+            data, encoding
+        ):
+            return encoding
     return _code_page(data)
 
 
 def _code_page(data: bytes) -> str:
     """Western text has a few accents among plain letters, too few for statistics. Other scripts have runs."""
-    lines = [line for line in data[:200_000].splitlines() if not line.isascii()][:200]
+    lines = [line for line in data[:_SAMPLE_BYTES].splitlines() if not line.isascii()][:200]
     sample = b"\n".join(lines)
     has_runs = b"!!!!" in sample.translate(b"." * 128 + b"!" * 128)
     if not has_runs and _decodes(data, "cp1252"):
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    usual = ["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950", "mac_roman", "cp850"]
-    matches = from_bytes(sample, cp_isolation=usual)
+    matches = from_bytes(sample, cp_isolation=_CODE_PAGES)
     return next((match.encoding for match in matches if _decodes(data, match.encoding)), "latin-1")
 
 

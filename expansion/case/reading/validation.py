@@ -99,16 +99,19 @@ def _explain(model_class: type[BaseModel], error: ValidationError) -> list[tuple
 
 def _in_likeliest_branches(faults: list[_Fault]) -> list[_Fault]:
     """Of a union's members, keeps the one that the value was meant for, or all if it fits none."""
-    counts: dict[KeyPath, Counter[str | int]] = defaultdict(Counter)
-    for spot, details in faults:
-        if spot.branch and not (spot.path == spot.branch[0] and _expected(details)):
-            counts[spot.branch[0]][spot.branch[1]] += 1
-    likeliest = {path: min(count, key=count.__getitem__) for path, count in counts.items()}
-    return [
-        (spot, details)
-        for spot, details in faults
-        if not spot.branch or likeliest.get(spot.branch[0], spot.branch[1]) == spot.branch[1]
-    ]
+    for depth in range(max(len(spot.branches) for spot, _ in faults)):
+        counts: dict[KeyPath, Counter[str | int]] = defaultdict(Counter)
+        for spot, details in faults:
+            for path, member in spot.branches[depth : depth + 1]:
+                if spot.path != path or not _expected(details):
+                    counts[path][member] += 1
+        likeliest = {path: min(count, key=count.__getitem__) for path, count in counts.items()}
+        faults = [
+            (spot, details)
+            for spot, details in faults
+            if all(likeliest.get(path, member) == member for path, member in spot.branches[depth : depth + 1])
+        ]
+    return faults
 
 
 def _without_echoes(faults: list[_Fault]) -> list[_Fault]:

@@ -26,10 +26,10 @@ def find_zone(name: str) -> dt.tzinfo:
     if (zone := fixed_offset(name.strip())) is not None:
         return zone
     key = name.strip().replace(" ", "_").casefold()
-    if key in _zone_names():
-        return ZoneInfo(_zone_names()[key])
-    cities = [zone_name for folded, zone_name in _zone_names().items() if folded.endswith(f"/{key}")]
-    nearest = f"Did you mean {cities[0]!r}? " if cities else f"{suggest(name, _zone_names().values())} "
+    if key in zone_names():
+        return ZoneInfo(zone_names()[key])
+    cities = [zone_name for folded, zone_name in zone_names().items() if folded.endswith(f"/{key}")]
+    nearest = f"Did you mean {cities[0]!r}? " if cities else f"{suggest(name, zone_names().values())} "
     raise InputError(
         f"unknown time zone {name!r}. {nearest if nearest.startswith('Did') and len(key) > 4 else ''}"
         "Give a name such as 'America/Chicago' if the clock follows daylight saving, "
@@ -38,7 +38,7 @@ def find_zone(name: str) -> dt.tzinfo:
 
 
 @cache
-def _zone_names() -> dict[str, str]:
+def zone_names() -> dict[str, str]:
     names = sorted(
         available_timezones() - {"localtime", "Factory"}, key=lambda name: ("US/" not in name, name)
     )

@@ -1,0 +1,40 @@
+"""Totals and remarks under a table."""
+
+import re
+
+import numpy as np
+
+from expansion.case.reading.header import looks_like_data
+from expansion.case.reading.numbers import read_numbers
+from expansion.case.reading.sheet import Sheet
+
+MOST_FOOTER_ROWS = 50
+_SUMMARY = re.compile(
+    r"(grand |annual |sub-?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt|average|avg|mean|mittelwert|"
+    r"moyenne|max|maximum|min|minimum|peak|count)\b.{0,20}",
+    re.IGNORECASE,
+)
+_REMARK = re.compile(r"[*©(]|.*(: |:$|https?:)|(\S+ +){2}\S|(notes?|sources?|end)\b", re.IGNORECASE)
+
+
+def is_summary(sheet: Sheet, row: int) -> bool:
+    """Whether the row is labelled as a total, a mean or the like."""
+    return any(_SUMMARY.fullmatch(cell.strip()) for cell in sheet.grid.row(sheet.rows[row]))
+
+
+def is_remark(sheet: Sheet, row: int) -> bool:
+    """Whether the row begins with prose, and holds no more data than a label's value."""
+    cells = [cell.strip()[:200] for cell in sheet.grid.row(sheet.rows[row]) if cell.strip()]
+    has_data = any(map(looks_like_data, cells)) and not (len(cells) == 2 and cells[0].endswith(":"))
+    return not has_data and _REMARK.match(cells[0]) is not None
+
+
+def sums_the_rows_above(sheet: Sheet, row: int, columns: list[int]) -> bool:
+    """Whether the row holds the sum of any of these columns, to the rounding of a displayed total."""
+    for column in columns:
+        values = read_numbers(sheet.only(slice(row + 1)), column).values
+        above = values[:-1][~np.isnan(values[:-1])]
+        with np.errstate(all="ignore"):
+            if np.count_nonzero(above) and np.isclose(values[-1], above.sum(), rtol=1e-4, atol=0):
+                return True
+    return False
