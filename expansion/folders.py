@@ -113,7 +113,7 @@ def _carry_over(old: Path, new: Path, our_names: Collection[str]) -> None:
 
 
 def _exchange(draft: Path, target: Path) -> None:
-    """Swap two folders. Where the system cannot do so at once, a kill leaves the old one as NAME.previous-*."""
+    """Swap two folders. Where that takes two steps, a kill leaves the old one as NAME.previous-*."""
     swap = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
     if swap and swap(_AT_FDCWD, bytes(draft), _AT_FDCWD, bytes(target), _RENAME_EXCHANGE) == 0:
         return

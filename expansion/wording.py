@@ -22,6 +22,11 @@ def large(value: float) -> str:
     return number(value)
 
 
+def in_year(year: int | None) -> str:
+    """The end of a phrase about one period of a pathway; nothing in a one-year case."""
+    return f" in {year}" if year else ""
+
+
 def amount(value: float, unit: str) -> str:
     """A limit or a level with its unit; a share becomes a percentage."""
     if math.isnan(value):

@@ -49,7 +49,8 @@ class Results:
 
     def __repr__(self) -> str:
         verdict = "an equilibrium" if self.equilibrium.holds else "not an equilibrium"
-        return f"<Results of {self.case.name!r}, {self.case.scenario}: {self.total_cost_usd:,.0f} USD, {verdict}>"
+        run = f"{self.case.name!r}, {self.case.scenario}"
+        return f"<Results of {run}: {self.total_cost_usd:,.0f} USD, {verdict}>"
 
 
 def table_names(case: Case) -> list[str]:

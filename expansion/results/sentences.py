@@ -59,7 +59,8 @@ def verdict_sentence(equilibrium: Equilibrium, is_myopic: bool = False) -> str:
     if not equilibrium.holds:
         return "Not an equilibrium:"
     earns, would = ("expected to earn", "looked able to") if is_myopic else ("earns", "would")
+    largest = f"{equilibrium.max_abs_lpm_usd_per_mwh:.0e}" if equilibrium.max_abs_lpm_usd_per_mwh else "0"
     return (
-        f"Equilibrium holds: what is built inside its limits {earns} zero (largest |LPM| "
-        f"{equilibrium.max_abs_lpm_usd_per_mwh:.0e} $/MWh), nothing else {would} pay, and the accounts balance."
+        f"Equilibrium holds: what is built inside its limits {earns} zero (largest |LPM| {largest} $/MWh), "
+        f"nothing else {would} pay, and the accounts balance."
     )

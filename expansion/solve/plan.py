@@ -1,22 +1,131 @@
-"""A case's plan: choose the hours, solve, and check the plan on the full year."""
+"""A case's plan: choose the hours, solve, check the plan on the full year, and correct the days."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from expansion.arrays import Integers
 from expansion.case.case import Case
 from expansion.model.build import build_ledger
+from expansion.solve.checking import LIMIT_TOLERANCE, Check, Checker
+from expansion.solve.highs import NoOptimum
 from expansion.solve.job import Job
 from expansion.solve.optimise import Solution, optimise
-from expansion.timeline.days import choose_timeline
+from expansion.solve.refining import DayChooser
+from expansion.timeline.days import choose_days, choose_timeline, peak_days, timeline_of_days
 from expansion.timeline.steps import Timeline
+
+# Each round's days, per day asked for. None keeps the days and moves their weights.
+_ROUNDS = (1.5, 2.0, 2.0, None)
+# Refinement ends once the days tell the year's cost, and keep its limits, within these shares.
+_GOOD_COST_ERROR = 0.002
+_GOOD_MISS = LIMIT_TOLERANCE / 2
+_MOST_CASES_REFINED = 3
 
 
 @dataclass(frozen=True)
 class Plan:
     solution: Solution
+    check: Check | None = None
+    notes: tuple[str, ...] = ()
+    """Why the check or the refinement was cut short, if it was."""
 
 
 def make_plan(case: Case, job: Job, timeline: Timeline | None = None) -> Plan:
-    """With `timeline`, solve on exactly those hours."""
+    """With `timeline`, solve on exactly those hours. Raises `SolveError` with the cause if there is no plan."""
+    checker = Checker(job)
+    plan = _first_plan(case, timeline or choose_timeline(case), checker, job)
+    if timeline is None and case.spec.time.refine and plan.check:
+        checks, notes = _refine([plan.check], [checker], job)
+        plan = Plan(checks[0].solution, checks[0], notes)
+    return plan
+
+
+def shared_days(cases: Sequence[Case], job: Job) -> Integers:
+    """For each day, the day that stands for it in all these cases, which have the same series.
+
+    The days are refined on the first, the middle and the last case together, as far as those have a plan.
+    """
+    first = cases[0]
+    kept = [day for case in cases for day in peak_days(case)]
+    stand_in = choose_days(first, int(first.spec.time.representative_days), kept)
+    picks = np.unique(np.linspace(0, len(cases) - 1, _MOST_CASES_REFINED).astype(int))
+    checks, checkers = [], []
+    for case in (cases[pick] for pick in picks):
+        checker = Checker(job)
+        try:
+            checks.append(checker.check(_solve(case, timeline_of_days(case, stand_in), job)))
+        except NoOptimum:
+            continue
+        checkers.append(checker)
+    return _stand_in(_refine(checks, checkers, job, cases)[0][0]) if checks else stand_in
+
+
+def _solve(case: Case, timeline: Timeline, job: Job) -> Solution:
     with job.stage("build", "building the model"):
-        ledger = build_ledger(case, timeline or choose_timeline(case))
-    return Plan(optimise(ledger, job))
+        ledger = build_ledger(case, timeline)
+    return optimise(ledger, job)
+
+
+def _first_plan(case: Case, timeline: Timeline, checker: Checker, job: Job) -> Plan:
+    plan = Plan(_solve(case, timeline, job))
+    if timeline.calendar is None:
+        return plan
+    try:
+        return replace(plan, check=checker.check(plan.solution))
+    except NoOptimum as error:
+        note = f"The plan was not checked on the full year: its dispatch there ended as {error.failure}."
+        return replace(plan, notes=(note,))
+
+
+def _refine(
+    checks: list[Check], checkers: Sequence[Checker], job: Job, sharing: Sequence[Case] = ()
+) -> tuple[list[Check], tuple[str, ...]]:
+    """The best of the rounds, each with a plan per case on the same days, and any note on an early end."""
+    cases = [check.solution.ledger.case for check in checks]
+    asked, chooser, best = int(cases[0].spec.time.representative_days), DayChooser(sharing or cases), checks
+    for days_per_asked in _ROUNDS:
+        if all(map(_is_good, checks)):
+            break
+        with job.stage("choose_days", "correcting the days"):
+            count = days_per_asked and round(asked * days_per_asked)
+            stand_in = chooser.regroup(checks, int(count)) if count else chooser.reweight(checks)
+        if np.array_equal(stand_in, _stand_in(checks[0])):
+            continue
+        try:
+            checks = [
+                checker.check(_solve(case, timeline_of_days(case, stand_in), job))
+                for case, checker in zip(cases, checkers, strict=True)
+            ]
+        except NoOptimum as error:
+            return best, (f"Refinement stopped early: the solve on more days ended as {error.failure}.",)
+        if sum(map(_regret, checks, best)) <= 0:
+            best = checks
+    return best, ()
+
+
+def _stand_in(check: Check) -> Integers:
+    timeline = check.solution.ledger.timeline
+    return timeline.days[timeline.calendar]
+
+
+def _is_good(check: Check) -> bool:
+    errors = (check.cost_error(), *check.charges())
+    is_within_limits = all(limit.miss <= _GOOD_MISS for limit in check.limits)
+    return max(map(abs, errors)) <= _GOOD_COST_ERROR and is_within_limits and not any(check.misses())
+
+
+def _regret(check: Check, other: Check) -> float:
+    """How much worse one plan is than another, as a share of the cost."""
+    usd = abs(other.solution.objective_usd) or 1.0
+
+    def badness(each: Check) -> float:
+        charged = (each.solution.objective_usd + each.cost_error() * abs(each.solution.objective_usd)) / usd
+        # A myopic plan is not meant to be the cheapest, only to be the one that the full year would give.
+        cost = 0.0 if each.solution.ledger.case.spec.time.myopic else charged
+        errors = abs(each.cost_error()) + sum(map(abs, each.charges()))
+        excess = sum(max(limit.miss - _GOOD_MISS, 0.0) for limit in each.limits)
+        return cost + (errors + excess) / 4 + LIMIT_TOLERANCE * len(list(each.misses()))
+
+    return badness(check) - badness(other)

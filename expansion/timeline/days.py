@@ -7,8 +7,13 @@ import numpy as np
 from expansion.arrays import Floats, Integers
 from expansion.case.case import HOURS_PER_DAY, Case
 from expansion.economics.finance import HOURS_PER_YEAR
+from expansion.timeline.matching import match_totals
 from expansion.timeline.scaling import keep_annual_means
 from expansion.timeline.steps import Timeline, all_hours, hours_of
+
+_DAYS_PER_TIGHT_DAY = 8
+_SERIES_WEIGHT = 0.6
+_MEAN_TOLERANCE = 0.002
 
 
 def choose_timeline(case: Case) -> Timeline:
@@ -18,8 +23,54 @@ def choose_timeline(case: Case) -> Timeline:
 
 
 def representative_days(case: Case, count: int) -> Timeline:
-    """The peak day, and the most typical day of each cluster of the others."""
-    return timeline_of_days(case, cluster_days(day_profiles(case), count, peak_days(case)))
+    return timeline_of_days(case, choose_days(case, count))
+
+
+def choose_days(case: Case, count: int, kept_days: Sequence[int] = ()) -> Integers:
+    """For each day, the day that stands for it, chosen from the series alone.
+
+    The peak day, `kept_days` and a few days of high load with little wind and sun stand for themselves.
+    The rest are clustered, and weighted to keep the series' means.
+    """
+    net_load = _notional_net_load(case).reshape(-1, HOURS_PER_DAY)
+    tight_days = np.argsort(-net_load.max(axis=1), kind="stable")[: count // _DAYS_PER_TIGHT_DAY]
+    kept = list(dict.fromkeys([*peak_days(case), *kept_days, *tight_days.tolist()]))[: max(count - 1, 1)]
+    profiles = plan_profiles(case, [net_load.ravel()])
+    amounts = series_amounts(case)
+    return match_totals(cluster_days(profiles, count, kept), kept, profiles, amounts, amounts.sum(axis=0))
+
+
+def _notional_net_load(case: Case) -> Floats:
+    """The load, less a guess at what wind and sun will supply: half of it, from all their series alike."""
+    load = case.system_load_mw(list(case.specs)[-1])
+    columns = {
+        plant.availability for plant in case.spec.generators.values() if plant.enabled and not plant.fuel
+    }
+    shapes = [
+        values / values.mean() for column, values in case.series.items() if column in columns and values.any()
+    ]
+    return load - np.mean(shapes, axis=0) * load.mean() / 2 if shapes else load
+
+
+def plan_profiles(case: Case, net_loads: Sequence[Floats]) -> Floats:
+    """A row per day for clustering: its net loads, and at a lower weight all its series."""
+    net = np.hstack([load.reshape(-1, HOURS_PER_DAY) for load in net_loads])
+    return np.hstack([unit_spread(net), _SERIES_WEIGHT * unit_spread(day_profiles(case))])
+
+
+def unit_spread(features: Floats) -> Floats:
+    """Scaled so that the days' mean squared distance from the mean day is 1."""
+    centred = features - features.mean(axis=0)
+    spread = float(np.sqrt((centred**2).sum(axis=1).mean()))
+    return centred / spread if spread > 1e-9 * np.abs(features).max(initial=0.0) else 0.0 * centred
+
+
+def series_amounts(case: Case) -> Floats:
+    """Each day's part in each series' total, for `match_totals`."""
+    days = case.hours // HOURS_PER_DAY
+    parts = [values / np.abs(values).sum() for values in case.series.values() if values.any()]
+    sums = np.array(parts).reshape(len(parts), days, HOURS_PER_DAY).sum(axis=2).T
+    return np.asarray(sums / (_MEAN_TOLERANCE * np.sqrt(max(len(parts), 1))))
 
 
 def peak_days(case: Case) -> list[int]:

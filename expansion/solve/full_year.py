@@ -1,0 +1,144 @@
+"""Running a plan's capacities through every hour of a series."""
+
+from dataclasses import dataclass
+from typing import TypeGuard
+
+import numpy as np
+
+from expansion.arrays import Floats
+from expansion.case.case import Case
+from expansion.model.build import build_ledger
+from expansion.model.items import Item, Measure
+from expansion.model.ledger import Ledger, Market, MarketKey, VariableKey
+from expansion.model.linear import Linear
+from expansion.model.owners import Asset, AssetKey, Owner, Unit
+from expansion.solve.dispatch import Dispatcher
+from expansion.solve.job import Job
+from expansion.solve.optimise import program_of
+from expansion.timeline.periods import Period
+from expansion.timeline.steps import all_hours
+
+_LEAST_MW = 1e-7
+# Where plants tie at a limit's price, this much more on one side and less on the other steers to the limit.
+_TIE_BREAK = 1e-4
+# Dearer than lost load, so that a plan sheds load before it breaks anything else.
+_BREACH_PER_LOST_LOAD = 2.0
+
+
+@dataclass(frozen=True)
+class FixedPlan:
+    """What a plan brings to other hours: its capacities, and its prices for annual limits."""
+
+    assets: frozenset[AssetKey]
+    capacities: dict[VariableKey, float]
+    duals: dict[MarketKey, float]
+    banked: dict[tuple[MarketKey, Period], float]
+    """What each period leaves to the others, of a limit that spans them."""
+
+    @staticmethod
+    def of(ledger: Ledger, quantities: Floats, duals: Floats) -> "FixedPlan":
+        limits = {market: rows for market, rows in ledger.row_blocks() if _is_annual_limit(market)}
+        banked: dict[tuple[MarketKey, Period], float] = {}
+        for market in limits:
+            for trade in market.trades if market.period is None else ():
+                key = (market.key, trade.period)
+                banked[key] = banked.get(key, 0.0) + trade.amount.at(quantities).item()
+        return FixedPlan(
+            frozenset(asset.key for asset in ledger.assets if asset.capacity_mw.at(quantities) > _LEAST_MW),
+            {key: max(quantities[column], 0.0) for key, column in ledger.capacity_columns().items()},
+            {market.key: max(duals[rows].item(), 0.0) for market, rows in limits.items()},
+            banked,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Operation:
+    """One period of a plan on every hour."""
+
+    ledger: Ledger
+    period: Period
+    quantities: Floats
+    duals: Floats
+    cost_usd: float
+    """Per year. It leaves out the charges for annual limits and for breaches."""
+    slack: dict[Market, float]
+    """By how much each annual limit is met; negative if it is missed."""
+    breaches_mw: dict[Market, Floats]
+    """Must-run output that found no use, or spinning reserve that was lacking."""
+
+    def yearly(self, measure: Measure) -> float:
+        amounts = self.ledger.measured(self.period, measure).values()
+        return sum((self.ledger.annual(each).at(self.quantities).item() for each in amounts), 0.0)
+
+
+def _is_annual_limit(block: object) -> TypeGuard[Market]:
+    return isinstance(block, Market) and block.kind == "policy"
+
+
+class FullYear:
+    """Dispatches plans on all hours of one period, each from the last one's basis.
+
+    An annual limit is priced at the plan's dual, since enforcing it would only turn a miss into lost load.
+    """
+
+    def __init__(self, case: Case, period: Period, assets: frozenset[AssetKey], job: Job) -> None:
+        self.assets, self._period = assets, period
+        self._ledger = ledger = build_ledger(case, all_hours(case), assets, period)
+        self._book = ledger.book(Owner("full-year check"), period)
+        limits = [market for market in ledger.markets.values() if _is_annual_limit(market)]
+        self._own_slack = {market: market.relation().slack for market in limits}
+        self._loosened = {market: self._loosen(market) for market in limits}
+        self._breaches = {market: self._allow_breach(market) for market in self._breakable_markets()}
+        self._program = program_of(ledger, job)
+        self._is_capacity = np.zeros(ledger.column_count, bool)
+        self._is_capacity[list(ledger.capacity_columns().values())] = True
+        self._dispatcher = Dispatcher(self._program, self._is_capacity, job.deadline)
+
+    def _loosen(self, market: Market) -> tuple[Linear, Linear, Linear]:
+        """Σ trades − banked + missed − beaten ≥ 0."""
+        banked = self._book.capacity("banked")
+        missed, beaten = self._book.quantities("missed", 1), self._book.quantities("beaten", 1)
+        self._book.trade(market, Item.BUILD_LIMIT, missed - beaten - banked)
+        return banked, missed, beaten
+
+    def _breakable_markets(self) -> list[Market]:
+        must_run = any(plant.min_output for plant in self._ledger.spec(self._period).generators.values())
+        kinds = ("spinning_reserve", "energy") if must_run else ("spinning_reserve",)
+        return [market for market in self._ledger.markets.values() if market.kind in kinds]
+
+    def _allow_breach(self, market: Market) -> Linear:
+        breach = self._book.quantities("breach_mw")
+        self._book.trade(market, Item.BUILD_LIMIT, -breach if market.kind == "energy" else breach)
+        return breach
+
+    def operate(self, plan: FixedPlan) -> Operation:
+        quantities, costs = self._capacities(plan), self._program.costs.copy()
+        for market, (banked, missed, beaten) in self._loosened.items():
+            quantities[banked.columns] = plan.banked.get((market.key, self._period), 0.0)
+            costs[missed.columns] = plan.duals[market.key] * (1 + _TIE_BREAK)
+            costs[beaten.columns] = -plan.duals[market.key] * (1 - _TIE_BREAK)
+        penalty = _BREACH_PER_LOST_LOAD * self._ledger.spec(self._period).value_of_lost_load_usd_per_mwh
+        for breach in self._breaches.values():
+            costs[breach.columns[:, 0]] = (
+                penalty * self._period.weight_years * self._ledger.timeline.weight_hours
+            )
+        optimum = self._dispatcher.solve(quantities[self._is_capacity], costs)
+        return Operation(
+            self._ledger,
+            self._period,
+            optimum.quantities,
+            optimum.duals,
+            cost_usd=float(self._program.costs @ optimum.quantities) / self._period.weight_years,
+            slack={market: slack.at(optimum.quantities).item() for market, slack in self._own_slack.items()},
+            breaches_mw={market: mw.at(optimum.quantities) for market, mw in self._breaches.items()},
+        )
+
+    def _capacities(self, plan: FixedPlan) -> Floats:
+        """Assets take the plan's values. A unit's size follows, since fewer vintages may share it here."""
+        quantities = np.zeros(self._ledger.column_count)
+        for variable in self._ledger.variables:
+            if variable.is_capacity and isinstance(variable.owner, Asset):
+                quantities[variable.columns] = plan.capacities[variable.key]
+            elif variable.is_capacity and isinstance(variable.owner, Unit):
+                quantities[variable.columns] = variable.owner.total_mw().at(quantities)
+        return quantities

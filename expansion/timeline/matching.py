@@ -1,0 +1,62 @@
+"""Re-weighting representative days so that they add up to the year's totals.
+
+Weights move only by handing a calendar day to another representative. They therefore stay whole numbers
+of days that agree with the calendar, which storage follows.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from expansion.arrays import Floats, Integers
+
+# One tolerance of error in one total is worth this many handovers to a typically worse-fitting day.
+_HANDOVERS_PER_TOLERANCE = 10.0
+_HANDOVERS_PAIRED = 300
+
+
+def match_totals(
+    stand_in: Integers, kept_days: Sequence[int], profiles: Floats, amounts: Floats, targets: Floats
+) -> Integers:
+    """Hand days over until Σ_d amounts[stand_in[d]] is near `targets`, preferring days with like profiles.
+
+    `amounts` has a row per day and a column per total, in units of the error that is tolerated in it.
+    Representatives play themselves, and `kept_days` no other day.
+    """
+    players = np.setdiff1d(stand_in, kept_days)
+    movable = np.flatnonzero(np.isin(stand_in, players) & (stand_in != np.arange(len(stand_in))))
+    if len(players) < 2 or not movable.size:
+        return stand_in
+    days, reps = profiles[movable], profiles[players]
+    misfit = (days**2).sum(axis=1)[:, None] - 2 * days @ reps.T + (reps**2).sum(axis=1)
+    choice = np.searchsorted(players, stand_in[movable])
+    misfit /= _HANDOVERS_PER_TOLERANCE * max(misfit[np.arange(len(movable)), choice].mean(), 1e-12)
+    misfit *= min(1.0, 365 / len(stand_in))
+    error = amounts[stand_in].sum(axis=0) - targets
+    while handovers := _best_handovers(choice, misfit, amounts[players], error):
+        for day, player in handovers:
+            error += amounts[players[player]] - amounts[players[choice[day]]]
+            choice[day] = player
+    matched = stand_in.copy()
+    matched[movable] = players[choice]
+    return matched
+
+
+def _best_handovers(
+    choice: Integers, misfit: Floats, amounts: Floats, error: Floats
+) -> list[tuple[int, int]]:
+    """The one handover, or else the two, that most lower |error|² + misfit. Empty if none does."""
+    extra_misfit = misfit - misfit[np.arange(len(choice)), choice][:, None]
+    shift = amounts[None, :] - amounts[:, None]
+    change = (extra_misfit + (2 * shift @ error + (shift**2).sum(axis=2))[choice]).round(9)
+    if change.min() < -1e-6:
+        return [divmod(int(change.argmin()), len(amounts))]
+    extra_misfit[np.arange(len(choice)), choice] = np.inf
+    cheapest = np.argsort(extra_misfit.round(9), axis=None, kind="stable")[:_HANDOVERS_PAIRED]
+    days, players = np.divmod(cheapest, len(amounts))
+    shifts, alone = shift[choice[days], players], change[days, players]
+    together = np.where(days[:, None] == days, np.inf, alone[:, None] + alone + 2 * shifts @ shifts.T).round(
+        9
+    )
+    pair = divmod(int(together.argmin()), len(days))
+    return [(int(days[index]), int(players[index])) for index in pair] if together.min() < -1e-6 else []
