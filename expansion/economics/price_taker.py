@@ -10,6 +10,8 @@ from expansion.economics.finance import HOURS_PER_YEAR
 from expansion.economics.metrics import captured_price, weighted_mean
 from expansion.errors import SolveError
 
+_DEVEX_PRICING = 1
+
 
 @dataclass(frozen=True)
 class YearFigures:
@@ -85,6 +87,9 @@ def storage_schedule(
 
     solver = highspy.Highs()
     solver.silent()
+    # With the default pricing, a store of many hours takes several times as long.
+    solver.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX_PRICING)
+    solver.setOptionValue("presolve", "off")
     solver.addVars(3 * count, np.zeros(3 * count), np.repeat([1.0, 1.0, duration_hours], count))
     solver.changeColsCost(3 * count, np.arange(3 * count), costs)
     zeros = np.zeros(count)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from expansion.cli import answers
+from expansion.cli import reading_options as reading
 from expansion.cli.commands import METHODS_PANEL
 from expansion.errors import InputError
 
@@ -30,6 +31,19 @@ def covariation(
     save_example: answers.SaveExampleOption = None,
     as_json: answers.JsonOption = False,
     out: answers.OutOption = None,
+    timezone: reading.Timezone = None,
+    where: reading.Where = None,
+    sheet: reading.Sheet = None,
+    time_columns: reading.TimeColumns = None,
+    date_order: reading.DateOrder = None,
+    hour_ending: reading.HourEnding = None,
+    start: reading.Start = None,
+    end: reading.End = None,
+    fill_gaps_hours: reading.FillGapsHours = None,
+    repeats: reading.Repeats = None,
+    decimal: reading.Decimal = None,
+    separator: reading.Separator = None,
+    encoding: reading.Encoding = None,
 ) -> None:
     """The price that an output captures, over the mean price (Reichelstein and Sahoo)."""
     if save_example is not None:
@@ -43,9 +57,23 @@ def covariation(
         if output is None or prices is None or (price and tariff):
             raise InputError("give --output COLUMN, and either --price COLUMN or --tariff FILE.")
         from expansion.calculators.covariation import calculate_covariation
-        from expansion.case.reading import SeriesSource
 
-        source = SeriesSource(file=str(path))
+        source = reading.series_source(
+            path,
+            timezone=timezone,
+            where=where,
+            sheet=sheet,
+            time_columns=time_columns,
+            date_order=date_order,
+            hour_ending=hour_ending,
+            start=start,
+            end=end,
+            fill_gaps_hours=fill_gaps_hours,
+            repeats=repeats,
+            decimal=decimal,
+            separator=separator,
+            encoding=encoding,
+        )
         return calculate_covariation(
             source, output=output, price=prices, lcoe_usd_per_mwh=lcoe, show_days=days
         )
