@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from expansion.case.loading import load_case
     from expansion.results.results import Results
     from expansion.results.storing import load_results
+    from expansion.studies.stress import Stress, stress
+    from expansion.studies.study import Study, load_study
+    from expansion.studies_api import compare, sweep
 
 __all__ = [
     "Case",
@@ -22,11 +25,17 @@ __all__ = [
     "InputError",
     "Results",
     "SolveError",
+    "Stress",
+    "Study",
     "__version__",
+    "compare",
     "load_case",
     "load_results",
+    "load_study",
     "save_results",
     "solve",
+    "stress",
+    "sweep",
     "verify",
 ]
 
@@ -34,10 +43,16 @@ __all__ = [
 _MODULE_OF = {
     "Case": "case.case",
     "Results": "results.results",
+    "Stress": "studies.stress",
+    "Study": "studies.study",
+    "compare": "studies_api",
     "load_case": "case.loading",
     "load_results": "results.storing",
+    "load_study": "studies.study",
     "save_results": "api",
     "solve": "api",
+    "stress": "studies.stress",
+    "sweep": "studies_api",
     "verify": "api",
 }
 

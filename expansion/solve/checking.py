@@ -114,9 +114,10 @@ def limit_results(operations: Sequence[Operation]) -> list[LimitResult]:
     ]
 
 
-def broken_limits(operations: Sequence[Operation]) -> Iterator[str]:
+def broken_limits(operations: Sequence[Operation], *, spanning: bool = True) -> Iterator[str]:
+    """Without `spanning`, a limit over all periods is left out, as it must be when some are missing."""
     for limit in limit_results(operations):
-        if limit.miss > LIMIT_TOLERANCE:
+        if limit.miss > LIMIT_TOLERANCE and (spanning or limit.market.period):
             market = limit.market
             reached, due = (amount(value, market.limit_unit) for value in (limit.level, market.limit))
             yield f"{market.name}{in_year(market.key[1])} comes to {reached}, against {due}"
