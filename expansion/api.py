@@ -16,6 +16,7 @@ from expansion.results.storing import RESULT_FILES, holds_results, load_results,
 from expansion.results.summary import results_of
 from expansion.results.verifying import recheck
 from expansion.solve.job import Job, Method
+from expansion.solve.lp_file import check_lp_file
 from expansion.solve.plan import make_plan
 
 
@@ -33,7 +34,9 @@ def solve(
     Raises `SolveError` if there is no optimum within the time limit.
     """
     job = new_job(method, time_limit_s)
-    job.lp_file = None if write_lp is None else Path(write_lp)
+    if write_lp is not None:
+        job.lp_file = Path(write_lp)
+        check_lp_file(job.lp_file)
     job.report = progress or job.report
     return results_of(make_plan(case, job), job)
 

@@ -1,6 +1,7 @@
 """HiGHS, behind a small interface that returns an optimum or raises."""
 
 import math
+import threading
 import time
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -11,9 +12,11 @@ import numpy as np
 from expansion.arrays import Floats
 from expansion.errors import SolveError
 from expansion.solve.program import Program
+from expansion.timeline.periods import Period
 
 Failure = Literal["infeasible", "unbounded", "infeasible or unbounded", "out of time", "numerical trouble"]
 
+_SECONDS_TO_STOP = 2.0
 _STATUS = highspy.HighsModelStatus
 _FAILURES: dict[Any, Failure] = {
     _STATUS.kInfeasible: "infeasible",
@@ -27,6 +30,8 @@ class NoOptimum(SolveError):
     def __init__(self, failure: Failure) -> None:
         super().__init__(failure)
         self.failure = failure
+        self.myopic_step: tuple[Period, Floats] | None = None
+        """The period that failed, and the quantities that the periods before it chose."""
 
     def __str__(self) -> str:
         return f"the solve found no optimum: {self.failure}"
@@ -81,7 +86,7 @@ class Solver:
             raise NoOptimum("out of time")
         # HiGHS's clock runs on from one solve to the next.
         self.set_options(time_limit=self.highs.getRunTime() + seconds_left)
-        self.highs.run()
+        _run_interruptibly(self.highs)
         status = self.highs.getModelStatus()
         if status != _STATUS.kOptimal:
             raise NoOptimum(_FAILURES.get(status, "numerical trouble"))
@@ -89,3 +94,33 @@ class Solver:
         return Optimum(
             self.highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual)
         )
+
+
+def _run_interruptibly(highs: Any) -> None:
+    """Python sees Ctrl-C only between its own steps, so it waits here while another thread solves."""
+    if threading.current_thread() is not threading.main_thread():
+        highs.run()
+        return
+    done, errors = threading.Event(), list[Exception]()
+
+    def run() -> None:
+        try:
+            highs.run()
+            highspy.Highs.resetThreadScheduler(False)
+        except Exception as error:
+            errors.append(error)
+        finally:
+            done.set()
+
+    try:
+        threading.Thread(target=run, daemon=True).start()
+        # Windows does not interrupt a wait that has no timeout.
+        while not done.wait(0.2):
+            pass
+    except BaseException:
+        # The simplex method reads its time limit as it goes, which costs less than a callback at each step.
+        highs.setOptionValue("time_limit", 0.0)
+        done.wait(_SECONDS_TO_STOP)
+        raise
+    if errors:
+        raise errors[0]

@@ -2,15 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from expansion.arrays import Integers
 from expansion.case.case import Case
 from expansion.model.build import build_ledger
+from expansion.model.ledger import Ledger
 from expansion.solve.checking import LIMIT_TOLERANCE, Check, Checker
+from expansion.solve.failures import explain
 from expansion.solve.highs import NoOptimum
 from expansion.solve.job import Job
+from expansion.solve.lp_file import write_lp
 from expansion.solve.optimise import Solution, optimise
 from expansion.solve.refining import DayChooser
 from expansion.timeline.days import choose_days, choose_timeline, peak_days, timeline_of_days
@@ -33,11 +37,13 @@ class Plan:
 
 
 def make_plan(case: Case, job: Job, timeline: Timeline | None = None) -> Plan:
-    """With `timeline`, solve on exactly those hours. Raises `SolveError` with the cause if there is no plan."""
+    """With `timeline`, solve on exactly those hours. Raises `SolveError`, with the cause, if it fails."""
     checker = Checker(job)
     plan = _first_plan(case, timeline or choose_timeline(case), checker, job)
     if timeline is None and case.spec.time.refine and plan.check:
         checks, notes = _refine([plan.check], [checker], job)
+        if job.lp_file and checks[0] is not plan.check:
+            _write_lp(checks[0].solution.ledger, job.lp_file, job)
         plan = Plan(checks[0].solution, checks[0], notes)
     return plan
 
@@ -62,14 +68,28 @@ def shared_days(cases: Sequence[Case], job: Job) -> Integers:
     return _stand_in(_refine(checks, checkers, job, cases)[0][0]) if checks else stand_in
 
 
-def _solve(case: Case, timeline: Timeline, job: Job) -> Solution:
+def _build(case: Case, timeline: Timeline, job: Job) -> Ledger:
     with job.stage("build", "building the model"):
-        ledger = build_ledger(case, timeline)
-    return optimise(ledger, job)
+        return build_ledger(case, timeline)
+
+
+def _solve(case: Case, timeline: Timeline, job: Job) -> Solution:
+    return optimise(_build(case, timeline, job), job)
+
+
+def _write_lp(ledger: Ledger, file: Path, job: Job) -> None:
+    with job.stage("write_lp", "writing the LP"):
+        write_lp(ledger, file)
 
 
 def _first_plan(case: Case, timeline: Timeline, checker: Checker, job: Job) -> Plan:
-    plan = Plan(_solve(case, timeline, job))
+    ledger = _build(case, timeline, job)
+    if job.lp_file:
+        _write_lp(ledger, job.lp_file, job)
+    try:
+        plan = Plan(optimise(ledger, job))
+    except NoOptimum as error:
+        raise explain(error, ledger, job) from None
     if timeline.calendar is None:
         return plan
     try:
