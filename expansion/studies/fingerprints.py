@@ -1,0 +1,34 @@
+"""Digests that tell whether saved work still answers the question."""
+
+import hashlib
+import json
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from expansion.case.case import Case
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def fingerprint(*inputs: Any) -> str:
+    """Of the inputs, and of the code that turns them into results."""
+    return digest(json.dumps([_code_digest(), *inputs], default=str).encode())
+
+
+def case_fingerprint(case: Case) -> str:
+    """Of the keys as resolved and the series as read, so a new comment or a moved folder changes nothing."""
+    series = {column: digest(values.tobytes()) for column, values in case.series.items()}
+    stamps = case.timestamps
+    times = None if stamps is None else (stamps.dtype, digest(stamps.to_numpy("datetime64[ns]").tobytes()))
+    return fingerprint(case.name, case.scenario, case.tables, case.hours, series, times)
+
+
+@cache
+def _code_digest() -> str:
+    """The source stands for the version, since a checkout changes while its number stays."""
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
+    return digest(b"".join(file.read_bytes() for file in sources) + version("highspy").encode())

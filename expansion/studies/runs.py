@@ -1,0 +1,94 @@
+"""The runs of a study: each one's case, name and folder."""
+
+import hashlib
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from typing import Any
+
+from expansion.arrays import Floats
+from expansion.case.case import Case
+from expansion.case.loading import load_case, scenario_names
+from expansion.case.overrides import BASE
+from expansion.errors import InputError
+from expansion.studies.grid import Grid, label_of
+
+# Fixed, so that the results do not depend on the number of workers.
+_POINTS_PER_CHAIN = 5
+_LONGEST_FOLDER_BYTES = 120
+_RESERVED_FOLDER = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?|.*\.(csv|json|html|xlsx)")
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    name: str
+    case: Case
+    point: Mapping[str, Any] = field(default_factory=dict)
+    """A sweep's keys and their values here."""
+    held: str = ""
+    """The curve of the sweep on which it lies."""
+    after: str | None = None
+    """The run from whose basis it starts."""
+
+
+def scenario_runs(
+    path: str | PathLike[str], scenarios: Iterable[str] | None, overrides: Mapping[str, Any]
+) -> list[Run]:
+    """`base` comes first, named or not."""
+    named = [scenarios] if isinstance(scenarios, str) else list(scenarios or ())
+    cases = _load_all(
+        path, [(name, overrides) for name in dict.fromkeys([BASE, *(named or scenario_names(path))])]
+    )
+    return list({case.scenario: Run(case.scenario, case) for case in cases}.values())
+
+
+def sweep_runs(
+    path: str | PathLike[str], grid: Grid, scenario: str | None, overrides: Mapping[str, Any]
+) -> list[Run]:
+    places = [(held, index, point) for held, points in grid.curves() for index, point in enumerate(points)]
+    cases = _load_all(path, [(scenario, {**overrides, **point}) for _, _, point in places])
+    runs: list[Run] = []
+    for (held, index, point), case in zip(places, cases, strict=True):
+        name = label_of(point)
+        titled = replace(case, scenario=name if case.scenario == BASE else f"{case.scenario}, {name}")
+        runs.append(Run(name, titled, point, held, runs[-1].name if index % _POINTS_PER_CHAIN else None))
+    return runs
+
+
+def _load_all(
+    path: str | PathLike[str], changes: Iterable[tuple[str | None, Mapping[str, Any]]]
+) -> list[Case]:
+    """Bad input in any run stops the study before it starts. Equal series are held once."""
+    cases, problems = [], list[str]()
+    known: dict[bytes, Floats] = {}
+    for scenario, overrides in changes:
+        try:
+            case = load_case(path, scenario, overrides=overrides)
+        except InputError as error:
+            problems += error.problems
+            continue
+        series = {
+            column: known.setdefault(values.tobytes(), values) for column, values in case.series.items()
+        }
+        cases.append(replace(case, series=series))
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
+    return cases
+
+
+def folder_names(runs: Sequence[Run]) -> dict[str, str]:
+    """Each run's folder: its name if that is safe and unique on every file system, or else one made from it."""
+    folders: dict[str, str] = {}
+    taken = set()
+    for run in runs:
+        written = run.name.replace(", ", ",")
+        folder = re.sub(r"^\W|[^\w .,%+=-]|[. ]$", "_", written)
+        folder = folder.encode()[:_LONGEST_FOLDER_BYTES].decode(errors="ignore")
+        if _RESERVED_FOLDER.fullmatch(folder):
+            folder = f"_{folder}"
+        if folder != written or folder.casefold() in taken:
+            folder += f"-{hashlib.sha256(run.name.encode(errors='replace')).hexdigest()[:8]}"
+        taken.add(folder.casefold())
+        folders[run.name] = folder
+    return folders

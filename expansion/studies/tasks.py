@@ -1,0 +1,40 @@
+"""The work that a worker is sent. A task holds all that it needs, and touches no file."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from expansion.arrays import Integers
+from expansion.case.case import Case
+from expansion.results.results import Results
+from expansion.results.summary import results_of
+from expansion.solve.job import Job, Method
+from expansion.solve.plan import make_plan, shared_days
+from expansion.studies.bases import PackedBases, pack, unpack
+from expansion.timeline.days import timeline_of_days
+from expansion.timeline.steps import all_hours
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: Method
+    time_limit_s: float | None
+
+    def job(self) -> Job:
+        """Its clock starts now, on the worker."""
+        return Job(self.method, time.monotonic() + (self.time_limit_s or math.inf))
+
+
+def solve_run(
+    case: Case, stand_in: Integers | None, start: PackedBases, settings: Settings, keep_bases: bool
+) -> tuple[Results, PackedBases]:
+    job = settings.job()
+    job.bases = unpack(start)
+    timeline = all_hours(case) if stand_in is None else timeline_of_days(case, stand_in)
+    results = results_of(make_plan(case, job, timeline), job)
+    return results, pack(job.bases) if keep_bases else {}
+
+
+def refine_days(cases: Sequence[Case], settings: Settings) -> Integers:
+    return shared_days(cases, settings.job())

@@ -1,0 +1,68 @@
+"""Where tasks run: in this process, in local processes, or on a cluster."""
+
+import os
+import pickle
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from queue import SimpleQueue
+from typing import Any, Protocol
+
+from expansion.studies.failures import FAILED, Failure, attempt
+from expansion.studies.processes import Processes
+
+Task = Callable[[], Any]
+
+
+class Workers(Protocol):
+    def submit(self, name: str, task: Task) -> None: ...
+
+    def next_done(self) -> tuple[str, Any]:
+        """Waits for a task, and gives its name with its result or its `Failure`."""
+
+
+class InProcess:
+    def __init__(self) -> None:
+        self._waiting = SimpleQueue[tuple[str, Task]]()
+
+    def submit(self, name: str, task: Task) -> None:
+        self._waiting.put((name, task))
+
+    def next_done(self) -> tuple[str, Any]:
+        name, task = self._waiting.get_nowait()
+        return name, attempt(task)
+
+
+class InProcesses:
+    def __init__(self, processes: Processes, threads: ThreadPoolExecutor) -> None:
+        self._processes, self._threads = processes, threads
+        self._done = SimpleQueue[tuple[str, Future[bytes]]]()
+
+    def submit(self, name: str, task: Task) -> None:
+        future = self._threads.submit(lambda: self._processes.call(pickle.dumps(task)))
+        future.add_done_callback(lambda done: self._done.put((name, done)))
+
+    def next_done(self) -> tuple[str, Any]:
+        name, future = self._done.get()
+        try:
+            return name, pickle.loads(future.result())
+        except OSError as error:
+            return name, Failure(FAILED, f"no process could be started for it: {error}")
+
+
+@contextmanager
+def local_workers(count: int) -> Iterator[Workers]:
+    if count <= 1:
+        yield InProcess()
+        return
+    processes, threads = Processes(), ThreadPoolExecutor(count)
+    try:
+        yield InProcesses(processes, threads)
+    finally:
+        processes.close()
+        threads.shutdown(cancel_futures=True)
+        processes.stop_idle()
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
