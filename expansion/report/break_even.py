@@ -1,0 +1,100 @@
+"""LACE against LCOE, with the line on which a plant just pays."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from expansion.report.document import Chart
+from expansion.report.palette import MUTED
+from expansion.report.plots import Trace, axis, figure, label, numbers, plain
+from expansion.report.technologies import Technologies
+from expansion.report.units import listed, short
+
+_ALWAYS_SHOWN_USD_PER_MWH = 250.0
+_TIMES_THE_MEDIAN = 3.0
+
+
+def on_scale(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    """The rows whose figures per MWh can share an axis, and a sentence on the rest.
+
+    A plant that hardly runs costs thousands per MWh, which would squeeze all others into a corner.
+    """
+    sizes = rows[["lcoe_usd_per_mwh", "lace_usd_per_mwh"]].abs().max(axis=1)
+    limit = max(_ALWAYS_SHOWN_USD_PER_MWH, _TIMES_THE_MEDIAN * sizes.quantile(0.5, interpolation="lower"))
+    beyond = rows.loc[sizes > limit, "resource"].unique()
+    note = f" Figures above {limit:,.0f} $/MWh are in the table only: {listed(beyond, 3)}."
+    return rows[sizes <= limit], note if len(beyond) else ""
+
+
+def break_even_chart(rows: pd.DataFrame, technologies: Technologies, caption: str) -> Chart | None:
+    """Each row has a `name`, the plant's figures per MWh and `credits_usd_per_mwh`."""
+    shown, note = on_scale(rows[rows["kind"] != "line"])
+    if shown.empty:
+        return None
+    shown = shown.assign(
+        cost=shown["lcoe_usd_per_mwh"] - shown["credits_usd_per_mwh"],
+        technology=shown["resource"].map(technologies.label),
+    )
+    both = shown[["cost", "lace_usd_per_mwh"]].to_numpy()
+    room = 0.1 * (max(both.max(), 1.0) - min(both.min(), 0.0))
+    ends = numbers([both.min() - room if both.min() < 0 else 0.0, max(both.max(), 1.0) + room])
+    by_technology = dict(list(shown.groupby("technology")))
+    data = [
+        _points(name, by_technology[name], technologies)
+        for name in technologies.looks
+        if name in by_technology
+    ]
+    cost = "LCOE less credits" if (shown["credits_usd_per_mwh"].abs() > 1e-6).any() else "LCOE"
+    drawing = figure(
+        data,
+        axis(f"{cost} ($/MWh)", range=ends),
+        axis("LACE ($/MWh)", range=ends),
+        height=430,
+        showlegend=True,
+        **_break_even_line(ends),
+    )
+    return Chart("lace_against_lcoe", "Value against cost", caption + note, drawing)
+
+
+def _points(name: str, rows: pd.DataFrame, technologies: Technologies) -> Trace:
+    look = technologies.looks[name]
+    texts = [
+        f"{plain(row['name'])}<br>LACE {short(row['lace_usd_per_mwh'])}, LCOE {short(row['lcoe_usd_per_mwh'])}, "
+        f"LPM {short(row['lpm_usd_per_mwh'])} {plain('$/MWh')}"
+        for row in rows[["name", "lace_usd_per_mwh", "lcoe_usd_per_mwh", "lpm_usd_per_mwh"]].to_dict(
+            "records"
+        )
+    ]
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": label(name),
+        "x": numbers(rows["cost"]),
+        "y": numbers(rows["lace_usd_per_mwh"]),
+        "hovertext": texts,
+        "hoverinfo": "text",
+        "marker": {
+            "color": look.colour,
+            "size": 10,
+            "symbol": [look.symbol + ("" if mw > 0 else "-open") for mw in rows["capacity_mw"]],
+            "line": {"width": [0.5 if mw > 0 else 2.2 for mw in rows["capacity_mw"]], "color": "#fff"},
+        },
+    }
+
+
+def _break_even_line(ends: Sequence[float | None]) -> dict[str, list[dict[str, object]]]:
+    low, high = ends
+    pays = {"type": "path", "path": f"M{low},{low}L{high},{high}L{low},{high}Z", "fillcolor": "#1f5fa8"}
+    diagonal = {"type": "line", "x0": low, "y0": low, "x1": high, "y1": high, "layer": "below"}
+    words = {"xref": "paper", "yref": "paper", "showarrow": False, "font": {"color": MUTED}}
+    return {
+        "shapes": [
+            pays | {"opacity": 0.05, "line": {"width": 0}, "layer": "below", "xref": "x", "yref": "y"},
+            diagonal | {"line": {"color": MUTED, "width": 1, "dash": "dash"}},
+        ],
+        "annotations": [
+            words | {"x": 0.02, "y": 0.98, "text": "Earns more than it costs"},
+            words | {"x": 0.98, "y": 0.02, "text": "Does not pay"},
+            words | {"x": 0.93, "y": 0.98, "text": "Break-even"},
+        ],
+    }

@@ -1,0 +1,22 @@
+"""Each measure in a line."""
+
+GLOSSARY = {
+    "LCOE": "Levelized cost: capital after tax, upkeep, fuel and CO2, per MWh generated. "
+    "For storage and lines it includes the energy bought.",
+    "LACE": "Levelized avoided cost: what a MWh of the plant is worth in energy, capacity, reserves and "
+    "certificates.",
+    "Credits": "Tax credits for output or captured CO2, spread over the plant's life.",
+    "LPM": "Levelized profit margin: LACE + credits − LCOE. Zero for what is built inside its limits.",
+    "Value-cost ratio": "LACE / (LCOE − credits). At 1 a plant breaks even, and below 1 it does not pay.",
+    "Γ": "Co-variation: the mean energy price that a plant captures / the mean price over time. "
+    "Below 1, it runs when power is cheap.",
+    "Capacity factor": "Output as a share of what the plant would make at full power all year.",
+    "Margin": "Income less all costs, per kW and year.",
+    "Total cost": "Capital, upkeep, fuel and lost load, with carbon payments and less tax credits.",
+    "Resource cost": "Total cost without carbon payments and tax credits, which only move money around.",
+    "Energy price": "The cost of serving one more MWh in that hour. Its mean is weighted by load.",
+    "CO2 price": "The carbon price plus the shadow price of any cap or budget.",
+    "Shadow price": "What it would cost to tighten a limit by one unit. Zero if the limit does not bind.",
+    "Vintage": "The capacity of one technology that is built in one period.",
+    "Cost per tonne": "The rise in resource cost / the tonnes of CO2 avoided.",
+}

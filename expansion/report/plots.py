@@ -1,0 +1,190 @@
+"""The shapes that charts take. Users' text reaches Plotly only through `plain`."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from expansion.report.document import Figure
+from expansion.report.palette import GRID, INK, MUTED, SERIES, shades
+from expansion.report.technologies import DASHES, Look
+from expansion.report.units import Units, short, unit_for
+
+Trace = dict[str, Any]
+
+HEIGHT_PX = 340
+DIAMOND = {"symbol": "diamond", "size": 9, "color": "#fff", "line": {"color": INK, "width": 1.5}}
+_LONGEST_LABEL = 28
+# Plotly reads tags, entities, %{templates} and $formulas$ in its labels.
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
+_AXIS = {
+    "automargin": True,
+    "gridcolor": GRID,
+    "zerolinecolor": "#98a2b0",
+    "exponentformat": "none",
+    "separatethousands": True,
+    "ticklabelstandoff": 4,
+    "title": {"font": {"size": 12, "color": MUTED}, "standoff": 10},
+}
+_THEME = {
+    "font": {"family": "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif", "size": 12, "color": INK},
+    "paper_bgcolor": "#fff",
+    "plot_bgcolor": "#fff",
+    "hoverlabel": {"namelength": -1, "bgcolor": "#fff", "font": {"color": INK}},
+    "hovermode": "closest",
+    "barmode": "relative",
+    "bargap": 0.28,
+    "xaxis": _AXIS,
+    "yaxis": _AXIS,
+}
+
+
+def plain(text: Any) -> str:
+    return str(text).translate(_ENTITIES)
+
+
+def label(text: Any) -> str:
+    """Short enough for an axis or a legend. The middle goes, since like names differ at an end."""
+    name, half = str(text), _LONGEST_LABEL // 2
+    return plain(name if len(name) <= _LONGEST_LABEL else f"{name[: half - 1]}…{name[-half:]}")
+
+
+def numbers(values: Iterable[Any]) -> list[float | None]:
+    """To six digits, which keeps the page small. What is missing leaves a gap."""
+    return [
+        float(f"{round(value, 8):z.6g}") if math.isfinite(value) else None for value in map(float, values)
+    ]
+
+
+def figure(data: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
+    base = {"template": {"layout": _THEME}, "height": HEIGHT_PX, "xaxis": x, "yaxis": y}
+    return {"data": list(data), "layout": base | {"showlegend": len(data) > 1} | layout}
+
+
+def axis(title: str, **options: Any) -> dict[str, Any]:
+    return {"title": {"text": plain(title)}} | options
+
+
+def named_axis(names: Sequence[Any], title: str = "") -> dict[str, Any]:
+    """Names at 0, 1, 2 …, so that Plotly never takes one for a number or a date, or merges two."""
+    ticks = {"tickvals": list(range(len(names))), "ticktext": [label(name) for name in names]}
+    return axis(title, **ticks, showgrid=False, zeroline=False, range=[-0.6, len(names) - 0.4])
+
+
+def in_rows(data: Sequence[Trace], names: Sequence[Any], x: dict[str, Any], **layout: Any) -> Figure:
+    """A figure with a row for each name, from the top down."""
+    rows = named_axis(names) | {"range": [len(names) - 0.4, -0.6], "fixedrange": True}
+    row_px = 38 if len(names) <= 6 else 26 if len(names) <= 24 else 20
+    return figure(data if len(names) else [], x, rows, height=70 + row_px * len(names), **layout)
+
+
+def hover(names: Iterable[Any], values: Iterable[float], unit: str) -> Trace:
+    texts = [plain(f"{name}: {short(value)} {unit}") for name, value in zip(names, values, strict=True)]
+    return {"hovertext": texts, "hoverinfo": "text"}
+
+
+def rule(at: float, *, is_upright: bool) -> dict[str, Any]:
+    """A dashed line across the plot."""
+    along, across = ("x", "y") if is_upright else ("y", "x")
+    ends = {f"{along}0": at, f"{along}1": at, f"{across}0": 0, f"{across}1": 1, f"{across}ref": "paper"}
+    return {"type": "line", "line": {"color": INK, "width": 1, "dash": "dash"}, "layer": "below"} | ends
+
+
+def bars(
+    values: "pd.Series[float]", looks: Sequence[Look], title: str, units: Units, base: float = 0
+) -> Figure:
+    """A labelled bar for each name of the index, drawn from `base`."""
+    size, unit = unit_for(values, units)
+    shown = values / size
+    marker: dict[str, Any] = {"color": [look.colour for look in looks]}
+    if any(look.pattern for look in looks):
+        each = {"shape": [look.pattern for look in looks], "bgcolor": marker["color"]}
+        marker["pattern"] = looks[0].hatching | each
+    trace = {
+        "type": "bar",
+        "orientation": "h",
+        "y": list(range(len(shown))),
+        "x": numbers(shown - base),
+        "base": base,
+        "marker": marker,
+        "text": [short(value) for value in shown],
+        "textposition": "outside",
+        "textfont": {"color": MUTED, "size": 11},
+        "constraintext": "none",
+        "cliponaxis": False,
+    } | hover(shown.index, shown, unit)
+    low, high = min(base, shown.min()), max(base, shown.max())
+    room = 0.18 * (high - low) if high - low > 0.05 else 1.0
+    x = axis(f"{title} ({unit})", range=numbers([low - room * (low < base - 1e-6), high + room]))
+    return in_rows([trace] if shown.notna().any() else [], list(shown.index), x)
+
+
+def stacks(
+    table: pd.DataFrame,
+    looks: Mapping[str, Look],
+    title: str,
+    units: Units,
+    *,
+    along: str | None = None,
+    net: str | None = None,
+) -> Figure:
+    """A bar for each row, with a part for each column. They stand upright `along` an axis of that title.
+
+    `net` names a marker for each row's sum.
+    """
+    size, unit = unit_for([table.clip(lower=0).sum(axis=1), table.clip(upper=0).sum(axis=1)], units)
+    place, value = ("x", "y") if along else ("y", "x")
+
+    def part(name: str, values: "pd.Series[float]") -> Trace:
+        return {"name": label(name), place: list(range(len(table))), value: numbers(values / size)} | hover(
+            (f"{row}, {name}" for row in table.index), values / size, unit
+        )
+
+    bar = {"type": "bar", "orientation": "v" if along else "h"}
+    data = [part(name, table[name]) | bar | {"marker": looks[name].fill} for name in table.columns]
+    if net and data:
+        data.append(part(net, table.sum(axis=1)) | {"type": "scatter", "mode": "markers", "marker": DIAMOND})
+    values = axis(f"{title} ({unit})")
+    if along:
+        return figure(data, named_axis(list(table.index), along), values, showlegend=True)
+    return in_rows(data, list(table.index), values, showlegend=True)
+
+
+def line(name: str, x: Iterable[Any], y: Iterable[Any], look: Look, **options: Any) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "name": label(name),
+        "x": numbers(x),
+        "y": numbers(y),
+        "line": {"color": look.colour, "width": 2.2, "dash": look.dash},
+        "marker": {"color": look.colour, "size": 7, "symbol": look.symbol},
+    } | options
+
+
+def lines(
+    table: pd.DataFrame, looks: Mapping[str, Look], x: dict[str, Any], title: str, units: Units, **layout: Any
+) -> Figure:
+    """A line for each column, over an index of numbers."""
+    size, unit = unit_for(table, units)
+    data = [
+        line(name, table.index, table[name] / size, looks[name]) for name in table.dropna(axis=1, how="all")
+    ]
+    return figure(data, x, axis(f"{title} ({unit})", rangemode="tozero"), **layout)
+
+
+def years_axis(years: Iterable[Any]) -> dict[str, Any]:
+    ticks = sorted({int(year) for year in years})
+    spacing = {"tickvals": ticks} if len(ticks) <= 8 else {}
+    return axis("Period (first year)", **spacing, separatethousands=False, showgrid=False, tickformat="d")
+
+
+def series_looks(names: Sequence[str], *, are_ordered: bool = False) -> dict[str, Look]:
+    """For zones, periods or scenarios."""
+    if are_ordered:
+        return dict(zip(names, map(Look, shades(len(names))), strict=True))
+    return {
+        name: Look(SERIES[index % len(SERIES)], dash=DASHES[index // len(SERIES) % len(DASHES)])
+        for index, name in enumerate(names)
+    }

@@ -1,0 +1,132 @@
+"""What a run found, in a few sentences and figures, and how far it can be trusted."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from expansion.report.document import KeyFigure, Notice
+from expansion.report.technologies import Technologies
+from expansion.report.units import (
+    ENERGY,
+    MASS,
+    MONEY,
+    POWER,
+    fixed,
+    key_figure,
+    listed,
+    quantity,
+    short,
+    yearly,
+)
+from expansion.results.results import Results
+from expansion.results.sentences import cost_sentence, days_sentence, full_year_sentence, verdict_sentence
+from expansion.wording import number
+
+_LEAST = 1e-3
+
+
+def answer(results: Results, technologies: Technologies) -> list[str]:
+    rest = _trend(results) if results.case.is_pathway else [*_binding(results), *_nearest_miss(results)]
+    return [_build(results, technologies), cost_sentence(results), *rest]
+
+
+def key_figures(results: Results) -> Iterator[KeyFigure]:
+    summary, last, time = results.summary, results.totals.iloc[-1], results.case.spec.time
+    when = f" in {time.periods[-1]}" if time.periods else ""
+    yield key_figure("New capacity", _built(results)["capacity_mw"].sum(), POWER)
+    if time.periods:
+        yield key_figure(f"Total cost, discounted to {time.periods[0]}", summary["total_cost_usd"], MONEY)
+        yield key_figure(f"CO2 to {time.end_year}", summary["emissions_t"], MASS)
+    else:
+        yield key_figure("Total cost", summary["total_cost_usd"], yearly(MONEY))
+        yield key_figure("CO2", summary["emissions_t"], yearly(MASS))
+    yield key_figure(f"Energy price{when}", last["load_weighted_price_usd_per_mwh"], fixed("$/MWh"))
+    if last["co2_price_usd_per_t"] > _LEAST:
+        yield key_figure(f"CO2 price{when}", last["co2_price_usd_per_t"], fixed("$/t"))
+    if summary["unserved_mwh"] > _LEAST:
+        yield key_figure("Lost load", summary["unserved_mwh"], ENERGY if time.periods else yearly(ENERGY))
+
+
+def notices(results: Results) -> Iterator[Notice]:
+    summary = results.summary
+    yield verdict(results)
+    if summary["full_year"]:
+        yield Notice("bad" if summary["full_year"]["misses"] else "good", full_year_sentence(results))
+    elif summary["representative_days"]:
+        yield Notice(
+            "caution", "The plan was not run on every hour, so it may miss a limit or lose load there."
+        )
+    yield from (Notice("caution", text) for text in (*summary["warnings"], *summary["notes"]))
+    yield Notice("", days_sentence(results))
+
+
+def verdict(results: Results) -> Notice:
+    equilibrium = results.equilibrium
+    sentence = verdict_sentence(equilibrium, results.case.spec.time.myopic)
+    return Notice("good" if equilibrium.holds else "bad", sentence, equilibrium.problems)
+
+
+def _built(results: Results, *, are_lines: bool = False) -> pd.DataFrame:
+    rows = results.vintages if results.case.is_pathway else results.resources
+    is_new = ~rows["status"].isin(["existing", "retired"]) & (rows["capacity_mw"] > _LEAST)
+    return rows[is_new & ((rows["kind"] == "line") == are_lines)]
+
+
+def _largest_first(rows: pd.DataFrame, column: str, technologies: Technologies) -> str:
+    amounts = rows[column].groupby(rows["resource"].map(technologies.label)).sum()
+    ranked = amounts[amounts > _LEAST].sort_values(ascending=False, kind="stable")
+    return listed((f"{number(mw) if mw >= 10 else short(mw)} MW of {name}" for name, mw in ranked.items()), 4)
+
+
+def _build(results: Results, technologies: Technologies) -> str:
+    time, rows = results.case.spec.time, results.resources
+    if time.periods:
+        rows = rows[rows["period"] == time.periods[-1]]
+    plan = "the myopic plan" if time.myopic else "the least-cost plan"
+    subject = f"By {time.periods[-1]} {plan}" if time.periods else plan.capitalize()
+    sentence = (
+        f"{subject} builds {_largest_first(_built(results), 'capacity_mw', technologies) or 'no new plant'}."
+    )
+    deeds = []
+    if lines_mw := _built(results, are_lines=True)["capacity_mw"].sum():
+        deeds.append(f"adds {quantity(lines_mw, POWER)} to the lines")
+    if closed := _largest_first(rows, "retired_mw", technologies):
+        deeds.append(
+            f"closes {quantity(rows['retired_mw'].sum(), POWER) + ' of existing plant' if time.periods else closed}"
+        )
+    return f"{sentence} It {', and '.join(deeds)}." if deeds else sentence
+
+
+def _binding(results: Results) -> Iterator[str]:
+    rows = results.policies[results.policies["shadow_price"].abs() >= 0.005]
+    prices = [
+        f"{name} at {short(price)} {unit.replace('USD', '$')}"
+        for name, price, unit in zip(rows["policy"], rows["shadow_price"], rows["unit"], strict=True)
+    ]
+    if prices:
+        yield f"{'Limits that bind' if prices[1:] else 'One limit binds'}: {listed(prices)}."
+
+
+def _nearest_miss(results: Results) -> Iterator[str]:
+    rows = results.resources
+    rows = rows[
+        (rows["status"] == "not_built") & (rows["kind"] != "line") & rows["value_cost_ratio"].between(0, 1)
+    ]
+    if len(rows):
+        nearest = rows.iloc[rows["value_cost_ratio"].argmax()]
+        yield (
+            f"Of what is not built, {nearest['resource']} comes nearest to paying: its value covers "
+            f"{nearest['value_cost_ratio']:.1%} of its cost."
+        )
+
+
+def _trend(results: Results) -> list[str]:
+    if len(results.totals) < 2:
+        return []
+    first, last = results.totals.iloc[0], results.totals.iloc[-1]
+    price = "load_weighted_price_usd_per_mwh"
+    return [
+        f"From {first['period']:.0f} to {last['period']:.0f}, yearly CO2 goes from "
+        f"{quantity(first['emissions_t'], MASS)} to {quantity(last['emissions_t'], MASS)}, and the energy price "
+        f"from {short(first[price])} to {short(last[price])} $/MWh."
+    ]

@@ -1,0 +1,43 @@
+"""Columns that the tables of every kind of report share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from expansion.report.document import Column, Tone
+from expansion.report.technologies import Technologies
+from expansion.report.units import Units, unit_for
+from expansion.wording import EMPTY, number
+
+_EVEN_USD = 0.005
+
+
+def texts(header: str, values: Iterable[Any]) -> Column:
+    return Column(header, [EMPTY if pd.isna(value) else str(value) for value in values])
+
+
+def figures(header: str, values: Iterable[float], unit: str, decimals: int = 0) -> Column:
+    return Column(header, [number(value, decimals) for value in values], unit)
+
+
+def scaled(header: str, values: "pd.Series[float]", units: Units) -> Column:
+    size, unit = unit_for(values, units)
+    return figures(header, values / size, unit, 0 if values.abs().max() / size >= 1000 else 2)
+
+
+def margins(header: str, values: "pd.Series[float]", unit: str, decimals: int) -> Column:
+    return Column(header, figures(header, values, unit, decimals).cells, unit, margin_tones(values))
+
+
+def margin_tones(values: Iterable[float]) -> list[Tone]:
+    return ["good" if value > _EVEN_USD else "bad" if value < -_EVEN_USD else "" for value in values]
+
+
+def plant_names(resources: "pd.Series[str]", technologies: Technologies) -> Column:
+    return Column("Plant", list(resources), colours=technologies.colours(resources))
+
+
+def statuses(values: "pd.Series[str]") -> Column:
+    tones: list[Tone] = ["faint" if status in ("not_built", "retired") else "" for status in values]
+    return Column("Status", [str(status).replace("_", " ") for status in values], tones=tones)

@@ -1,0 +1,117 @@
+"""Plants as the charts show them: joined into technologies when they are many, each with its own look."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from expansion.case.schema import Spec
+from expansion.report.palette import COLOURS, NEUTRAL, colour_of, family_of
+
+_MOST_SHOWN = 20
+_OTHERS = "all others"
+_NEW_PATTERNS, _EXISTING_PATTERNS = ("", ".", "+", "|"), ("/", "\\", "x", "-")
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross")
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+
+
+@dataclass(frozen=True)
+class Look:
+    """Where two technologies share a colour, the pattern, the symbol and the dash tell them apart."""
+
+    colour: str
+    pattern: str = ""
+    symbol: str = "circle"
+    dash: str = "solid"
+
+    @property
+    def hatching(self) -> dict[str, Any]:
+        return {"shape": self.pattern, "bgcolor": self.colour, "fgcolor": "#fff", "fgopacity": 0.5} | {
+            "size": 6,
+            "solidity": 0.16,
+        }
+
+    @property
+    def fill(self) -> dict[str, Any]:
+        marker = {"color": self.colour, "line": {"color": "#fff", "width": 0.5}}
+        return marker | {"pattern": self.hatching} if self.pattern else marker
+
+
+class Technologies:
+    """Built from rows with `resource`, `kind`, `zone`, `status` and `capacity_mw`."""
+
+    def __init__(self, rows: pd.DataFrame, spec: Spec | None) -> None:
+        plants = rows[rows["kind"] != "line"]
+        sizes = plants.groupby("resource", sort=False)["capacity_mw"].max().fillna(0.0)
+        self._label_of = {str(name): str(name) for name in sizes.index}
+        if len(sizes) > _MOST_SHOWN:
+            zones = {str(zone).casefold() for zone in plants["zone"].dropna().unique()}
+            self._label_of = _joined(sizes, zones, spec)
+        is_existing = plants["status"].isin(["existing", "retired", "absent"])
+        all_existing = is_existing.groupby(plants["resource"].map(self._label_of), sort=False).all()
+        self.looks = _looks({str(label): bool(existing) for label, existing in all_existing.items()})
+        """By label, from the bottom of a stack to its top."""
+
+    def label(self, resource: str) -> str:
+        return self._label_of.get(resource, resource)
+
+    def look(self, resource: str) -> Look:
+        return self.looks.get(self.label(resource), Look(NEUTRAL))
+
+    def colours(self, resources: "pd.Series[str]") -> list[str]:
+        return [self.look(name).colour for name in resources]
+
+    def summed(self, rows: pd.DataFrame, values: str, by: str) -> pd.DataFrame:
+        """A row for each value of `by` and a column for each technology that has any. Lines are left out."""
+        labels = rows["resource"].map(self._label_of)
+        table = rows[values].groupby([rows[by], labels], sort=False).sum().unstack(fill_value=0.0)
+        table = table.reindex(index=pd.Index(rows[by].unique()), columns=list(self.looks)).fillna(0.0)
+        return without_noise(table)
+
+
+def without_noise(table: pd.DataFrame) -> pd.DataFrame:
+    """Without the columns that hold nothing but the solver's rounding."""
+    return table.loc[:, (table.abs() > 1e-4).any()]
+
+
+def _joined(sizes: "pd.Series[float]", zones: set[str], spec: Spec | None) -> dict[str, str]:
+    labels = {str(name): _stem(str(name), zones) for name in sizes.index}
+    if len({*labels.values()}) > _MOST_SHOWN and spec:
+        labels = {name: _source(name, spec) or label for name, label in labels.items()}
+    totals = sizes.groupby(labels, sort=False).sum()
+    kept = {*totals.nlargest(_MOST_SHOWN - (len(totals) > _MOST_SHOWN)).index}
+    return {name: label if label in kept else _OTHERS for name, label in labels.items()}
+
+
+def _stem(name: str, zones: set[str]) -> str:
+    """`old_wind` for `old_wind_3` or `old_wind_north`, as long as the name tells its technology."""
+    words = [word for word in re.split(r"[\s_.:-]+", name) if word.casefold() not in zones]
+    stem = ("_" if "_" in name else " ").join(filter(None, (word.rstrip("0123456789") for word in words)))
+    return stem if family_of(name) and family_of(stem) == family_of(name) else name
+
+
+def _source(name: str, spec: Spec) -> str | None:
+    """What the case says that a plant runs on, unless its name tells more."""
+    if family := family_of(name):
+        return family
+    if name in spec.storage:
+        return "storage"
+    plant = spec.generators.get(name)
+    if plant and plant.fuel:
+        return f"{plant.fuel} with capture" if plant.capture_rate else plant.fuel
+    return family_of(plant.availability) if plant and isinstance(plant.availability, str) else None
+
+
+def _looks(is_existing: dict[str, bool]) -> dict[str, Look]:
+    order = [*COLOURS.values(), NEUTRAL]
+    colours = {label: NEUTRAL if label == _OTHERS else colour_of(label) for label in is_existing}
+    looks, seen = {}, Counter[tuple[str, bool]]()
+    for label in sorted(colours, key=lambda label: (order.index(colours[label]), not is_existing[label])):
+        colour, existing = colours[label], is_existing[label]
+        patterns, turn = _EXISTING_PATTERNS if existing else _NEW_PATTERNS, seen[colour, existing]
+        style = (2 * turn + existing) % len(_SYMBOLS)
+        looks[label] = Look(colour, patterns[turn % len(patterns)], _SYMBOLS[style], DASHES[style])
+        seen[colour, existing] += 1
+    return looks

@@ -1,0 +1,70 @@
+"""Units that suit the size of a figure, and short phrases."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from expansion.report.document import KeyFigure
+from expansion.wording import number
+
+Units = Sequence[tuple[float, str]]
+"""Each unit with its size, from the smallest."""
+
+POWER: Units = ((1, "MW"), (1e3, "GW"))
+ENERGY: Units = ((1, "MWh"), (1e3, "GWh"), (1e6, "TWh"))
+MASS: Units = ((1, "t"), (1e3, "kt"), (1e6, "Mt"), (1e9, "Gt"))
+MONEY: Units = ((1, "$"), (1e3, "$ thousand"), (1e6, "$ million"), (1e9, "$ billion"), (1e12, "$ trillion"))
+
+
+def fixed(unit: str) -> Units:
+    return ((1, unit),)
+
+
+def yearly(units: Units) -> Units:
+    return [(size, f"{unit}/year") for size, unit in units]
+
+
+def unit_for(values: Any, units: Units) -> tuple[float, str]:
+    """The largest unit in which the largest value is at least 2."""
+    largest = np.nanmax(np.abs(np.asarray(values, dtype=float)), initial=0.0)
+    return next((unit for unit in reversed(units) if largest >= 2 * unit[0]), units[0])
+
+
+def short(value: float) -> str:
+    """To three digits, or to the unit, and never finer than a hundredth."""
+    if not math.isfinite(value):
+        return number(math.nan)
+    return number(value, 0 if abs(value) >= 99.95 or abs(value) < 0.005 else 1 if abs(value) >= 9.995 else 2)
+
+
+def quantity(value: float, units: Units) -> str:
+    size, unit = unit_for(value, units)
+    if units is MONEY:
+        return f"{'-' if value <= -0.005 else ''}${short(abs(value) / size)}{unit.removeprefix('$')}"
+    return f"{short(value / size)} {unit}"
+
+
+def key_figure(label: str, value: float, units: Units) -> KeyFigure:
+    size, unit = unit_for(value, units)
+    return KeyFigure(label, short(value / size), unit)
+
+
+def listed(phrases: Iterable[str], most: int = 5) -> str:
+    """`a, b and c`, or `a, b and 7 more`."""
+    items = list(phrases)
+    if len(items) > most + 1:
+        items[most:] = [f"{len(items) - most} more"]
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def setting(value: Any) -> str:
+    """The value of a case key."""
+    if isinstance(value, bool | np.bool_):
+        return str(value).lower()
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:z,.10g}" if abs(value) < 1e10 else f"{value:,.0f}"
+    if isinstance(value, tuple | list):
+        return ", ".join(map(setting, value))
+    return "" if value is None else str(value)
