@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from expansion.api import save_results, solve, verify
     from expansion.case.case import Case
     from expansion.case.loading import load_case
+    from expansion.report import figures
     from expansion.results.results import Results
     from expansion.results.storing import load_results
     from expansion.studies.stress import Stress, stress
@@ -29,6 +30,7 @@ __all__ = [
     "Study",
     "__version__",
     "compare",
+    "figures",
     "load_case",
     "load_results",
     "load_study",
@@ -46,6 +48,7 @@ _MODULE_OF = {
     "Stress": "studies.stress",
     "Study": "studies.study",
     "compare": "studies_api",
+    "figures": "report",
     "load_case": "case.loading",
     "load_results": "results.storing",
     "load_study": "studies.study",

@@ -10,6 +10,7 @@ from typing import get_args
 from expansion.case.case import Case
 from expansion.errors import InputError, suggest
 from expansion.folders import check_destination, replacing_folder
+from expansion.report import REPORT_FILES, write_report
 from expansion.results.equilibrium import Equilibrium
 from expansion.results.results import Results
 from expansion.results.storing import RESULT_FILES, holds_results, load_results, write_results
@@ -56,8 +57,9 @@ def save_results(results: Results, folder: str | PathLike[str], *, xlsx: bool = 
     """
     path = Path(folder)
     check_destination(path, holds_results)
-    with replacing_folder(path, RESULT_FILES) as draft:
+    with replacing_folder(path, (*RESULT_FILES, *REPORT_FILES)) as draft:
         write_results(results, draft)
+        write_report(results, draft, xlsx)
 
 
 def verify(results: Results | str | PathLike[str]) -> Equilibrium:
