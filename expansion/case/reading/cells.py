@@ -12,6 +12,8 @@ from expansion.arrays import Booleans, Integers
 
 Texts: TypeAlias = Any  # a pyarrow.StringArray without nulls
 
+# Arrow compiles a pattern at each call, which takes a hundred times as long with all of Unicode's letters.
+LETTER = "[A-Za-zÀ-ž]"
 _LONGEST_QUOTE = 60
 
 
@@ -35,6 +37,10 @@ def replaced(cells: Texts, pattern: str, replacement: str) -> Texts:
     return pc.replace_substring_regex(cells, pattern, replacement)
 
 
+def with_plain_spaces(cells: Texts) -> Texts:
+    return replaced(cells, "[\u00a0\u202f]", " ")
+
+
 def distinct(cells: Texts) -> tuple[list[str], Integers]:
     """The different texts in order of appearance, and which of them each cell holds."""
     encoded = cells.dictionary_encode()
@@ -51,8 +57,10 @@ def folded(name: str) -> str:
 
 
 def words(name: str) -> list[str]:
-    """The lower-case words of a name, be it `HourEnding`, `hour_ending` or `Hour (Ending)`."""
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+    """The lower-case words of a name, be it `HourEnding`, `hour_ending` or `GMTHour (Ending)`."""
+    return re.findall(
+        r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", name).casefold()
+    )
 
 
 def quoted(text: str) -> str:

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from expansion.arrays import Booleans, Integers
-from expansion.case.reading.cells import Texts, distinct, first, quoted, replaced
+from expansion.case.reading.cells import Texts, distinct, first, quoted, replaced, with_plain_spaces
 from expansion.case.reading.dates import DAY
 from expansion.case.reading.zone_clues import offset_seconds
 from expansion.errors import InputError
 
 HOUR = 3600
 _CLOCK = re.compile(
-    r"(?:HE ?)?(?P<hour>\d\d?)(?:[:.h]?(?P<minute>[0-5]\d)(?:[:.]?(?P<second>[0-5]\d(?:[.,]\d+)?))?)?"
+    r"(?:HE ?)?(?P<hour>\d\d?)(?:[:.h]?(?P<minute>[0-5]\d)(?:[:.]?(?P<second>[0-5]\d)(?:[.,]\d+)?)?)?"
     r" ?(?:(?P<half>[ap])\.? ?m\b\.?|uhr|h\b)? ?(?P<rest>.*)",
     re.IGNORECASE | re.ASCII,
 )
@@ -36,6 +36,8 @@ class Clocks:
 
 def read_clocks(cells: Texts, zone: dt.tzinfo | None, place: Callable[[int], str]) -> Clocks:
     """An empty cell is midnight, as spreadsheets write it. Of a range, the beginning is read."""
+    # The repeated hour may be written as 2A:00 and 2B:00.
+    cells = replaced(with_plain_spaces(cells), r"^(\d\d?)([AB])(:[\d:]+)$", r"\1\3 \2")
     beginnings = replaced(cells, _RANGE_END, "")
     spellings, codes = distinct(beginnings)
     tight = [_TIGHT_RANGE.fullmatch(spelling) for spelling in spellings]
@@ -56,7 +58,7 @@ def read_clocks(cells: Texts, zone: dt.tzinfo | None, place: Callable[[int], str
 
 
 def is_clock(text: str) -> bool:
-    return re.match(r"\d\d?(:\d\d|h\d\d| ?[ap]\.?m\b| ?[-–] ?\d\d?$)", text, re.IGNORECASE) is not None
+    return re.match(r"\d\d?(:\d\d|h\d\d|\s?[ap]\.?m\b|\s?[-–]\s?\d\d?$)", text, re.IGNORECASE) is not None
 
 
 def read_offsets(
@@ -88,11 +90,7 @@ def _clock(spelling: str) -> tuple[int, str] | None:
         if hour > 12:
             return None
         hour = hour % 12 + (12 if found["half"].lower() == "p" else 0)
-    seconds = (
-        hour * HOUR
-        + int(found["minute"] or 0) * 60
-        + round(float((found["second"] or "0").replace(",", ".")))
-    )
+    seconds = hour * HOUR + int(found["minute"] or 0) * 60 + int(found["second"] or 0)
     # ISO stamps may end in a zone's name, as in +01:00[Europe/Paris].
     return (seconds, re.sub(r"\[.*\]$", "", found["rest"]).strip("() ")) if seconds <= DAY + HOUR else None
 

@@ -8,16 +8,17 @@ from collections.abc import Callable
 import numpy as np
 
 from expansion.arrays import Integers
-from expansion.case.reading.cells import Texts, distinct, quoted
+from expansion.case.reading.cells import LETTER, Texts, distinct, quoted
 from expansion.case.reading.remarks import option
 from expansion.errors import InputError
 
 DAY = 86_400
 DATE = (
-    r"\d{4}[-/.] ?\d\d?[-/.] ?\d\d?|\d\d?[-/.] ?\d\d?[-/.] ?(?:\d{4}|\d\d)|\d{4}[年년] ?\d\d?[月월] ?\d\d?[日일]|"
+    r"\d{4}[-/.] ?\d\d?[-/.] ?\d\d?|\d\d?[-/.] ?\d\d?[-/.] ?(?:\d{4}|\d\d)|"
+    r"\d{4}[年년] ?\d\d?[月월] ?\d\d?[日일]|"
     r"\d{4}[-/ ]\pL{3,9}[-/ ]\d\d?|\d\d?(?:st|nd|rd|th|\.)?[-/ ]?\pL{3,10}\.?[-/, ]*(?:\d{4}|\d\d)|"
     r"\pL{3,9}\.?[-/ ]\d\d?(?:st|nd|rd|th)?[-/, ]+(?:\d{4}|\d\d)|\d{4} \d\d \d\d|[12]\d{3}[01]\d[0-3]\d"
-)
+).replace(r"\pL", LETTER)
 # English, German, French, Spanish, Italian and Dutch, by the letters that they begin with.
 _MONTHS = (
     "jan ene gen", "feb fev", "mar mrz mrt maa", "apr avr abr", "may mai mag mei", "jun juin giu",

@@ -22,13 +22,13 @@ _HOUR_LABEL = re.compile(r"(?:he|h|hr|hour|hourending)?(\d\d?)(?::00(?::00)?)?")
 def find_header(rows: list[list[str]], expected: Collection[str]) -> tuple[int, int]:
     """Which of a file's first rows is the header, and how many expected names it holds."""
     wanted = {folded(name) for name in expected}
-    by_shape = _header_by_shape(rows)
+    by_shape = rows.index(rows[_header_by_shape(rows)]) if rows else 0
     scores = [
-        (len(wanted & _names(row)), not is_comment(row), _count_filled(row), -index)
+        (len(wanted & _names(row)), not is_comment(row), index == by_shape, _count_filled(row), -index)
         for index, row in enumerate(rows)
         if wanted and (index <= by_shape or not _has_data(row) or _has_data(rows[by_shape]))
     ]
-    hits, _, _, negated_index = max(scores, default=(0, False, 0, 0))
+    hits, *_, negated_index = max(scores, default=(0, False, False, 0, 0))
     return (-negated_index, hits) if hits else (by_shape, 0)
 
 
@@ -44,10 +44,10 @@ def is_units(row: list[str]) -> bool:
 
 
 def hour_columns(names: list[str]) -> dict[int, int]:
-    """For a header with a column per hour of the day, the hour of each such column. Otherwise empty."""
+    """The number of each column that is an hour, half-hour or quarter of the day, if they make a day."""
     labels = (_HOUR_LABEL.fullmatch(folded(name)) for name in names)
     hours = {column: int(label[1]) for column, label in enumerate(labels) if label}
-    days = (range(HOURS_PER_DAY), range(1, HOURS_PER_DAY + 1), range(1, HOURS_PER_DAY + 2))
+    days = (range(HOURS_PER_DAY), *(range(1, last + 1) for last in (24, 25, 48, 96)))
     return hours if any(list(hours.values()) == list(day) for day in days) else {}
 
 
@@ -64,7 +64,8 @@ def _count_filled(row: list[str]) -> int:
 
 
 def _has_data(row: list[str]) -> bool:
-    return any(map(looks_like_data, row)) and not (len(row) >= HOURS_PER_DAY and hour_columns(row))
+    hours = hour_columns(row) if len(row) >= HOURS_PER_DAY else {}
+    return any(looks_like_data(cell) for column, cell in enumerate(row) if column not in hours)
 
 
 def _header_by_shape(rows: list[list[str]]) -> int:
@@ -83,4 +84,9 @@ def _header_by_shape(rows: list[list[str]]) -> int:
     if not data:
         return max(wordy, key=lambda index: _count_filled(rows[index]), default=0)
     above = [index for index in wordy if index < data[-1]]
-    return max(above, key=lambda i: (not is_units(rows[i]), _count_filled(rows[i]), i), default=data[0])
+    width = len(rows[data[len(data) // 2]])
+
+    def merit(index: int) -> tuple[bool, int, int]:
+        return not is_units(rows[index]), min(_count_filled(rows[index]), width), index
+
+    return max(above, key=merit, default=data[0])

@@ -169,6 +169,6 @@ def without_skipped_hours(
             f"{rows.place(first(has_values))}: this time does not exist in {instants.zone}, "
             "whose clocks skip it "
             "for daylight saving. If the file is in standard time all year, "
-            f"set {option('timezone')} to '{standard}'."
+            f"set {option('timezone')} to '{standard}'. If it is in UTC, set it to 'UTC'."
         )
     return sheet.only(~skipped), instants.only(~skipped)

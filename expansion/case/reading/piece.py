@@ -32,6 +32,8 @@ from expansion.case.reading.zone_clues import offset_at, zone_in_name
 from expansion.case.reading.zones import find_zone
 from expansion.errors import InputError
 
+_LONGER_THAN_ANY_GAP = 1000 * 366 * DAY
+
 
 @dataclass(frozen=True)
 class Piece:
@@ -56,7 +58,7 @@ class PieceReader:
     def read(self, sheet: Sheet, *, hourly: bool) -> Piece:
         times = self._time_columns(sheet)
         timed = times.used if times.has_dates else []
-        sheet = between_head_and_foot(sheet, timed, list(self.wanted.values()), self.remarks)
+        sheet = between_head_and_foot(sheet, timed, list(self.wanted.values()), self.remarks, hourly=hourly)
         check_widths(sheet)
         if not hourly:
             return self._as_they_come(sheet, self._instants_if_any(sheet, times), fill_rows=0)
@@ -150,7 +152,7 @@ class PieceReader:
                 f"{sheet.name}: {counted(len(sheet) - len(firsts), 'row')} with a repeated time; "
                 f"the {self.source.repeats} value is used."
             )
-        fill_seconds = min(self.source.fill_gaps_hours, limits.HOURS) * HOUR
+        fill_seconds = min(self.source.fill_gaps_hours * HOUR, _LONGER_THAN_ANY_GAP)
         offset = offset_at(int(instants.seconds[0]), zone)
         slots = lay_out(sheet.only(firsts), instants.only(firsts), fill_seconds, offset, self.remarks)
         rows = firsts[slots.rows]

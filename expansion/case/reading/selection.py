@@ -1,13 +1,20 @@
 """Choosing a sheet's rows: by `where`, and without what stands above and below the data."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
 import pyarrow as pa
 
 from expansion.arrays import Booleans
-from expansion.case.reading.cells import distinct, folded, matches, texts
-from expansion.case.reading.footers import MOST_FOOTER_ROWS, is_remark, is_summary, sums_the_rows_above
+from expansion.case.reading.cells import LETTER, distinct, folded, matches, texts
+from expansion.case.reading.footers import (
+    MOST_FOOTER_ROWS,
+    is_prose,
+    is_remark,
+    is_summary,
+    sums_the_rows_above,
+)
 from expansion.case.reading.grid import Grid
 from expansion.case.reading.header import HOURS_PER_DAY, hour_columns, looks_like_data
 from expansion.case.reading.numbers import is_empty, read_numbers
@@ -71,28 +78,43 @@ def all_empty(sheet: Sheet, columns: list[int]) -> Booleans:
 
 
 def between_head_and_foot(
-    sheet: Sheet, time_columns: list[int], wanted: list[int], remarks: Remarks
+    sheet: Sheet, time_columns: list[int], wanted: list[int], remarks: Remarks, *, hourly: bool
 ) -> Sheet:
     """The sheet without further header rows, totals and remarks. A row that may be data stays."""
 
     def is_timed(row: int) -> bool:
         one = sheet.only(slice(row, row + 1))
         return any(
-            matches(one.cells(column), r"^\W?(\pL{1,10}\.?,?[ -]?){0,2}\d")[0] for column in time_columns
+            matches(one.cells(column), rf"^\W?({LETTER}{{1,10}}\.?,?[ -]?){{0,2}}\d")[0]
+            for column in time_columns
         )
 
     def has_numbers(row: int) -> bool:
         one = sheet.only(slice(row, row + 1))
         return any(matches(one.cells(column), r"^\PL*\d")[0] for column in wanted)
 
+    def may_be_a_value(row: int) -> bool:
+        """Words with a number, such as "about 3 MW", right under an unfinished day."""
+        follows = sheet.rows[row] == sheet.rows[row - 1] + 1 and has_numbers(row - 1)
+        worded = any(re.fullmatch(r"[^:]*\d[^:]*", sheet.cell(row, column)[:200]) for column in wanted)
+        return bool(follows and worded and row % HOURS_PER_DAY)
+
     def is_foot(row: int) -> bool:
         if not time_columns:
+            # A time slice may well be named "peak".
             return (
-                is_summary(sheet, row) or is_remark(sheet, row) or _is_bare_total(sheet, row, wanted, remarks)
+                is_summary(sheet, row, totals_only=not hourly)
+                or (is_remark(sheet, row) and not may_be_a_value(row))
+                or _is_bare_total(sheet, row, wanted, remarks)
             )
         if is_timed(row):
             return is_remark(sheet, row) and not has_numbers(row)
-        return not has_numbers(row) or is_summary(sheet, row) or sums_the_rows_above(sheet, row, wanted)
+        return (
+            not has_numbers(row)
+            or is_prose(sheet.cell(row, time_columns[0]))
+            or is_summary(sheet, row)
+            or sums_the_rows_above(sheet, row, wanted)
+        )
 
     start, end = 0, len(sheet)
     while (
@@ -137,6 +159,7 @@ def one_row_per_hour(sheet: Sheet, remarks: Remarks) -> Sheet:
     columns = [*(sheet.cells(column).take(day) for column in others), labels, values]
     grid = Grid.of_columns(sheet.grid.origin, columns, sheet.lines[day], stored)
     # The 25th hour is filled on one day of the year.
-    rows = np.flatnonzero((hour < HOURS_PER_DAY) | ~is_empty(values))
-    remarks.notes.append(f"{sheet.name}: each row is a day, with a column per hour.")
-    return Sheet(grid, [*(sheet.names[column] for column in others), "hour", WIDE_COLUMN], rows, sheet.titles)
+    rows = np.flatnonzero((hour < len(hours) - len(hours) % HOURS_PER_DAY) | ~is_empty(values))
+    part = "hour" if len(hours) < 2 * HOURS_PER_DAY else "period"
+    remarks.notes.append(f"{sheet.name}: each row is a day, with a column per {part}.")
+    return Sheet(grid, [*(sheet.names[column] for column in others), part, WIDE_COLUMN], rows, sheet.titles)

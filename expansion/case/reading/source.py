@@ -78,6 +78,13 @@ class SeriesSource(StrictModel):
             raise ValueError(f"unknown encoding {name!r}. Examples are 'utf-8' and 'cp1252'.") from None
         return name
 
+    @field_validator("separator")
+    @classmethod
+    def _can_part_cells(cls, mark: str | None) -> str | None:
+        if mark is not None and (mark in '"\r\n' or mark.isalnum()):
+            raise ValueError(f"{mark!r} cannot be a separator. Examples are ',' and ';'.")
+        return mark
+
     @field_validator("where", mode="before")
     @classmethod
     def _numbers_as_text(cls, where: Any) -> Any:

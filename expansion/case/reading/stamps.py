@@ -22,6 +22,7 @@ from expansion.case.reading.cells import (
     replaced,
 )
 from expansion.case.reading.clocks import HOUR, Clocks, read_clocks, read_offsets
+from expansion.case.reading.conventions import hours_count_to_stamps, publisher_of
 from expansion.case.reading.dates import DAY, read_dates
 from expansion.case.reading.remarks import Remarks
 from expansion.case.reading.sheet import Sheet
@@ -30,8 +31,7 @@ from expansion.case.reading.zone_clues import zone_in_name, zone_in_titles
 from expansion.errors import InputError
 
 _MINUTE = 60
-# The Australian market operator stamps the end of each interval, in standard time all year.
-_AEMO_STAMP, _AEMO_ZONE = "SETTLEMENTDATE", dt.timezone(dt.timedelta(hours=10))
+_ZONE_IN_BRACKETS = r" ?\(([^()]*)\)$"
 
 
 @dataclass(frozen=True)
@@ -61,17 +61,24 @@ def read_stamps(
     clock_column = next((parts[role] for role in ("clock", "hour", "period") if role in parts), date_column)
     name = sheet.names[clock_column]
     counted = "hour" in parts or "period" in parts
+    stated_zone = None
     if counted:
         clocks, ending = _counted_clocks(sheet, parts)
     else:
-        clock_cells = sheet.cells(clock_column) if "clock" in parts else clock_cells
+        clock_cells, stated_zone = _without_zone(
+            sheet.cells(clock_column) if "clock" in parts else clock_cells
+        )
         clocks = read_clocks(clock_cells, zone, partial(sheet.place, column=clock_column))
         clocks, ending = _on_the_minute(midnights, clocks, marks_end(name))
-    stated_zone = (
-        zone_in_name(name) or zone_in_name(sheet.names[date_column]) or _implied_zone(sheet, columns)
-    )
-    if name == _AEMO_STAMP and not counted:
-        stated_zone, ending = _AEMO_ZONE, True
+    stated_zone = stated_zone or zone_in_name(name) or zone_in_name(sheet.names[date_column])
+    stated_zone = stated_zone or _implied_zone(sheet, columns)
+    if not counted and (publisher := publisher_of(sheet, clock_column)):
+        remarks.notes.append(
+            f"{sheet.name}: the columns are those of {publisher.name}, whose clock is known."
+        )
+        stated_zone, ending = publisher.zone, True
+    if ending is None and hours_count_to_stamps(sheet, columns):
+        ending = True
     return Stamps(midnights, _with_marks(sheet, parts, clocks, zone), stated_zone, ending, counted)
 
 
@@ -95,6 +102,14 @@ def _dates_and_clocks(sheet: Sheet, columns: TimeColumns) -> tuple[Texts, Texts]
     return found.field("date"), found.field("clock")
 
 
+def _without_zone(clocks: Texts) -> tuple[Texts, dt.tzinfo | None]:
+    """Every row may end in the same zone, as in 00:00 - 01:00 (CET/CEST)."""
+    found = re.search(_ZONE_IN_BRACKETS, clocks[0].as_py())
+    if found and (zone := zone_in_name(found[1])) and flags(pc.ends_with(clocks, found[0])).all():
+        return replaced(clocks, _ZONE_IN_BRACKETS, ""), zone
+    return clocks, None
+
+
 def _on_the_minute(midnights: Integers, clocks: Clocks, ending: bool | None) -> tuple[Clocks, bool | None]:
     """Removes the seconds that spreadsheets lose, and reads 24:00 and 00:59 as the ends of intervals."""
     seconds = clocks.seconds
@@ -115,6 +130,11 @@ def _counted_clocks(sheet: Sheet, parts: dict[str, int]) -> tuple[Clocks, bool |
     column = parts["hour"] if "hour" in parts else parts["period"]
     counts, second_pass = _counts(sheet, column)
     ending = marks_end(sheet.names[column])
+    if "hour" in parts and counts.max() == 25:
+        # Some publishers call the repeated hour 25, and list it after its first pass.
+        previous = counts[np.maximum.accumulate(np.where(counts == 25, 0, np.arange(len(counts))))]
+        is_repeat = (counts == 25) & np.isin(previous, (2, 3)) & (_mostly_rise(counts))
+        counts, second_pass = np.where(is_repeat, previous, counts), second_pass | is_repeat
     if "hour" not in parts:
         seconds, ending = counts * _period_seconds(sheet, column, counts.max()), counts.min() > 0
     elif counts.max() <= 1 and (counts % 1).any():
@@ -129,9 +149,13 @@ def _counted_clocks(sheet: Sheet, parts: dict[str, int]) -> tuple[Clocks, bool |
         ending = True
     if "hour" in parts and (within := _within_hours(sheet, parts)) is not None:
         seconds, ending = seconds - (HOUR if ending else 0) + within[0], within[1]
-    return Clocks(np.round(seconds).astype(np.int64), None, second_pass), None if ending is None else bool(
-        ending
-    )
+    clocks = Clocks(np.round(seconds).astype(np.int64), None, second_pass)
+    return clocks, None if ending is None else bool(ending)
+
+
+def _mostly_rise(counts: np.ndarray) -> bool:
+    moves = np.diff(counts)
+    return bool((moves == 1).sum() > np.count_nonzero(moves) / 2)
 
 
 def _within_hours(sheet: Sheet, parts: dict[str, int]) -> tuple[np.ndarray, bool | None] | None:

@@ -40,6 +40,8 @@ def read_bytes(path: Path, most_bytes: int) -> bytes:
 
 
 def _nearest_file(path: Path) -> str:
+    if any(mark in str(path) for mark in "\t\n\r\b\f"):
+        return " In a path in double quotes, write / for \\."
     try:
         hint = suggest(path.name, sorted(entry.name for entry in path.parent.iterdir() if entry.is_file()))
     except OSError:

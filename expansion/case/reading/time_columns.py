@@ -8,15 +8,27 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
-from expansion.case.reading.cells import Texts, folded, is_filled, matches, quoted, replaced, texts, words
+from expansion.case.reading.cells import (
+    LETTER,
+    Texts,
+    folded,
+    is_filled,
+    matches,
+    quoted,
+    replaced,
+    texts,
+    with_plain_spaces,
+    words,
+)
 from expansion.case.reading.clocks import is_clock
 from expansion.case.reading.dates import DATE, DAY
+from expansion.case.reading.header import HOURS_PER_DAY
 from expansion.case.reading.numbers import read_numbers
 from expansion.case.reading.sheet import Sheet
 from expansion.case.reading.zone_clues import zone_in_name
 from expansion.errors import InputError
 
-STAMP = rf"^'?(?:\pL{{2,10}}\.?,? )??(?P<date>{DATE})\.?(?:T|,? at |[\s,_:-]*)(?P<clock>.*)$"
+STAMP = rf"^'?(?:{LETTER}{{2,10}}\.?,? )??(?P<date>{DATE})\.?(?:T|,? at |[\s,_:-]*)(?P<clock>.*)$"
 IGNORE_STAMPS = "time_columns = [] (--time-column none)"
 _ROWS_SAMPLED = 60
 _ROLES = {
@@ -24,11 +36,12 @@ _ROLES = {
     "month": "month|mo|mon|mm|monat|mois|mes|mese",
     "day": "day|dy|dd|dayofmonth|tag|jour|d[ií]a|giorno",
     "minute": "minutes?|min|mi",
-    "hour": "(delivery|opr|operating|trad(e|ing)|market|local)?(hour|hr|he|hb|hh|stunde|heure|hora|ora|uur)"
+    "hour": "(delivery|opr|operating|trad(e|ing)|market|local)?"
+    "(hour|hr|he|hb|hh|stunde|heure|hora|ora|uur|godzina)"
     "(ending|end|beginning|begin|start|starting|number|no|ofday)?"
     "(utc|gmt|[ecmp][sp]t|local)?|time|zeit|uhrzeit",
     "period": "(settlement|trading|delivery|opr)?(period|periodo|interval)(id|number|no)?|sp",
-    "zone": "timezone|tz|utcoffset|zeitzone",
+    "zone": "(timezone|zeitzone)(from|von)?|tz|utcoffset",
     "flag": "repeatedhour(flag)?|dstflag",
 }
 _TIME_NAME = re.compile(
@@ -38,6 +51,11 @@ _SIDE_NAME = re.compile("publish|creat|updat|issue|download|retriev|lastchang|mo
 _ENDING = {"end", "ending", "ended", "he", "bis", "to", "fin", "ende", "until"}
 _BEGINNING = {"begin", "beginning", "start", "starting", "hb", "von", "from", "anfang", "beginn", "début"}
 _EXCEL_DAYS_TO_1970 = 25_569
+_DATE_IN_DIGITS = r"^(19|20)\d\d(0[1-9]|1[012])(0[1-9]|[12]\d|3[01])([012]\d([0-5]\d)?)?$"
+_DATE_BEFORE_CLOCK = (
+    (rf"^(\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?),? ({DATE})$", r"\2 \1"),
+    (r"^(\w{3} \w{3}) +(\d\d?) (\d\d:\d\d:\d\d(?: [A-Z]{3,4})?) (\d{4})$", r"\1 \2 \4 \3"),
+)
 
 
 @dataclass(frozen=True)
@@ -47,6 +65,7 @@ class TimeColumns:
     stamp: int | None = None
     parts: dict[str, int] = field(default_factory=dict)
     other_stamps: tuple[int, ...] = ()
+    unused_hour: int | None = None
 
     @property
     def used(self) -> list[int]:
@@ -88,11 +107,12 @@ def _letters(sheet: Sheet, column: int) -> str:
 
 
 def _may_be_dates(sheet: Sheet, column: int, cells: Texts, *, named: bool) -> bool:
-    """Bare digits such as 20190101 might be any quantity, unless the column's name speaks of time."""
+    """Bare digits might be any quantity, unless the column's name speaks of time or all are like 20190101."""
     return (
         named
         or _has_time_name(sheet, column)
         or not matches(cells, r"^[\d.,]+$").any()
+        or (len(cells) >= HOURS_PER_DAY and bool(matches(cells, _DATE_IN_DIGITS).all()))
         or bool(matches(cells, r"^\d+\.\d+\.\d+$").any())
     )
 
@@ -129,7 +149,8 @@ def _choose(sample: Sheet, with_time: list[int], date_only: list[int], parts: di
         if merit(best)[0] or not (has_time_of_day and (date_only or has_parts)):
             marks = () if merit(best)[1] else ("zone", "flag")
             extras = {role: column for role, column in parts.items() if role in marks}
-            return TimeColumns(best, extras, tuple(column for column in with_time if column != best))
+            others = tuple(column for column in with_time if column != best)
+            return TimeColumns(best, extras, others, parts.get("hour"))
     if "clock" in parts:
         parts = {role: column for role, column in parts.items() if role not in ("hour", "minute", "period")}
     if date_only:
@@ -147,12 +168,14 @@ def marks_end(name: str) -> bool | None:
 
 
 def stamp_cells(sheet: Sheet, column: int, *, named: bool = True) -> Texts:
-    """The cells, with spreadsheet serial numbers and Unix times spelled out as dates."""
-    cells = sheet.cells(column)
+    """The cells with the date first, and with spreadsheet serial numbers and Unix times spelled out."""
+    cells = with_plain_spaces(sheet.cells(column))
+    for pattern, replacement in _DATE_BEFORE_CLOCK if matches(cells, r":.* .*\d$").any() else ():
+        cells = replaced(cells, pattern, replacement)
     is_number = matches(cells, r"^(\d{5}([.,]\d+)?|\d{9,10}(\.0+)?|\d{13})$")
     if not is_number.any() or not (named or _has_time_name(sheet, column)):
         return cells
-    if matches(cells.filter(is_number), r"^(19|20)\d\d(0\d|1[012])[0-3]\d[012]\d$").all():
+    if matches(cells.filter(is_number), _DATE_IN_DIGITS).all():
         return cells
     numbers = replaced(cells.filter(is_number), ",", ".").cast(pa.float64()).to_numpy()
     if numbers.max() >= 1e8:

@@ -10,7 +10,7 @@ from expansion.case.reading.text import decode, read_bytes
 from expansion.errors import InputError
 
 _LONGEST_QUOTE = 100
-_VALUE_END = r"\s*(#.*)?$"
+_VALUE_END = r"\s*(#.*|}.*|,\s*[^\W\d][\w-]*\s*=.*)?$"
 _SLIPS = (
     (r"[“”„‘’«»]", "Use straight quotes (\" or '), not a word processor's curly ones."),
     (r'"[^"]*\\', "In a path, write / for \\, or put the path in single quotes."),

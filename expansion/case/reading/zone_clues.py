@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -31,11 +32,12 @@ _PREVAILING = {
 _OTHER_COMMON_ZONES = ("Australia/Sydney", "Australia/Adelaide", "Pacific/Auckland", "America/Halifax")
 _UTC = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z])(\s?[-+−]\d\d?(?::?\d\d)?)?", re.IGNORECASE)
 _STATEMENT = re.compile(
-    r'"time": ?"(UTC)"|time ?zone\W{1,4}((?:UTC|GMT)(?: ?[-+][\d:]+)?)(?![\w/])|'
+    r'"time": ?"(UTC)"|^dates .* in (UTC)\W*$|time ?zone\W{1,4}((?:UTC|GMT)(?: ?[-+][\d:]+)?)(?![\w/])|'
     r"(?:times?|timestamps|hours-ending) (?:are |is |in )+"
     r"(?:(UTC(?: ?[-+][\d:]+)?)|\w+ Standard Time \((\w+)\))",
     re.IGNORECASE,
 )
+_SECONDS_PER_UNIT_OF_OFFSET = {"timezone": 3600, "datatimezone": 3600, "utcoffsetseconds": 1}
 _MIDWINTER_AND_MIDSUMMER = (dt.datetime(2024, 1, 15), dt.datetime(2024, 7, 15))
 
 
@@ -60,14 +62,16 @@ def zone_in_name(name: str) -> dt.tzinfo | None:
 
 
 def zone_in_titles(titles: list[list[str]]) -> dt.tzinfo | None:
-    """From a sentence such as "All times are UTC", or a weather file's "Time Zone" above its offset."""
+    """From a sentence such as "All times are UTC", or a weather file's "Time Zone" and its offset."""
     for row, below in zip(titles, [*titles[1:], []], strict=False):
         if found := _STATEMENT.search(",".join(row)[:2000]):
             seconds = offset_seconds(found[found.lastindex or 0], None)
             return None if seconds is None else dt.timezone(dt.timedelta(seconds=seconds))
-        for label, value in zip(row, below, strict=False):
-            if folded(label) == "timezone" and re.fullmatch(r"[-+]?(1[0-4]|[0-9])(\.[0-9]+)?", value.strip()):
-                return dt.timezone(dt.timedelta(minutes=round(float(value) * 60)))
+        for label, value in (*zip(row, below, strict=False), *pairwise(row)):
+            unit = _SECONDS_PER_UNIT_OF_OFFSET.get(folded(label))
+            if unit and re.fullmatch(r"[-+]?[0-9]{1,5}(\.[0-9]+)?", value.strip()):
+                offset = dt.timedelta(minutes=round(float(value) * unit / 60))
+                return dt.timezone(offset) if abs(offset) < dt.timedelta(days=1) else None
     return None
 
 

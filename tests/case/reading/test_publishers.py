@@ -108,6 +108,51 @@ LAYOUTS = {
         '# Wind, at a point\n# Units: time in UTC, v in kW\n# {"units": {"v": "kW"}, "a": 1}\ntime,local_time,v',
         lambda t, v: f"{utc(t):%F %H:%M},{t:%F %H:%M},{v}",
     ),
+    "eia_api": (
+        CHICAGO, False, 60, "period,respondent,type,v", lambda t, v: f"{utc(t) + HOUR:%FT%H},ERCO,D,{v}",
+    ),
+    "eia_api_local": (
+        CHICAGO, False, 60, "period,respondent,v", lambda t, v: f"{later(t, 60):%FT%H%z}"[:-2] + f",ERCO,{v}",
+    ),
+    "eia_workbook": (
+        CHICAGO, False, 60, "BA,UTC time,Local date,Hour,Local time,Time zone,v",
+        lambda t, v: f"ERCO,{utc(t) + HOUR:%F %T},{t:%F},{count_in_day(t)},{later(t, 60):%F %T},Central,{v}",
+    ),
+    "hour_beside_beginnings": (
+        BERLIN, True, 60, "time,hour,v", lambda t, v: f"{t:%F %T},{t.hour + 1},{v}",
+    ),
+    "caiso_repeat_as_25": (
+        PACIFIC, True, 60, "OPR_DT,OPR_HR,v", lambda t, v: f"{t:%F},{25 if t.fold else t.hour + 1},{v}",
+    ),
+    "spp": (
+        CHICAGO, False, 60, "Interval,GMTIntervalEnd,v",
+        lambda t, v: f"{later(t, 60):%m/%d/%Y %T},{utc(t) + HOUR:%m/%d/%Y %T},{v}",
+    ),
+    "spp_load": (CHICAGO, False, 60, "MarketHour, CSWS, v", lambda t, v: f"{utc(t) + HOUR:%m/%d/%Y %T},1,{v}"),
+    "entsoe_generation": (BERLIN, False, 60, "Area,MTU,v", lambda t, v: f"FR,{entsoe_range(t)} (CET/CEST),{v}"),
+    "entsoe_generation_utc": (
+        BERLIN, False, 60, "Area,MTU,v", lambda t, v: f"FR,{entsoe_range(utc(t))} (UTC),{v}",
+    ),
+    "netztransparenz": (
+        BERLIN, False, 15, "Datum;von;Zeitzone von;bis;Zeitzone bis;v",
+        lambda t, v: f"{utc(t):%d.%m.%Y;%H:%M};UTC;{utc(later(t, 15)):%H:%M};UTC;{v},0",
+    ),
+    "apg": (
+        BERLIN, False, 60, "Time from [CET/CEST],v",
+        lambda t, v: f"{t:%d.%m.%Y} {t.hour}{'AB'[t.fold] * ((t.day, t.hour) == (27, 2))}:00:00,{v}",
+    ),
+    "wind_toolkit": (
+        CHICAGO, False, 60, "SiteID,1,Site Timezone,-6,Data Timezone,0\nYear,Month,Day,Hour,Minute,v",
+        lambda t, v: f"{utc(t):%Y,%m,%d,%H},30,{v}",
+    ),
+    "open_meteo": (
+        BERLIN, False, 60, "latitude,utc_offset_seconds,timezone\n52.5,3600,Europe/Berlin\n\ntime,v",
+        lambda t, v: f"{utc(t) + HOUR:%FT%H:%M},{v}",
+    ),
+    "nasa_power": (
+        BERLIN, False, 60, "Dates (month/day/year): 03/30/2024 through 04/01/2024 in UTC\nYEAR,MO,DY,HR,v",
+        lambda t, v: f"{utc(t):%Y,%m,%d,%H},{v}",
+    ),
     "unix": (BERLIN, False, 60, "timestamp,v", lambda t, v: f"{t.timestamp():.0f},{v}"),
 }  # fmt: skip
 
@@ -161,6 +206,14 @@ def test_miso_has_a_column_per_hour(read, refusal):
             lines.append(f"03/{9 + day}/2024,HUB,{kind},{values}")
     assert_reads(read("\n".join(lines), "v", where={"VALUE": "LMP"}, rename={"hourly": "v"}), rows)
     assert "ask for them all as 'hourly'" in refusal("\n".join(lines), "LMP")
+
+
+def test_aemo_traces_have_a_column_per_half_hour(read):
+    header = "Year,Month,Day," + ",".join(f"{period:02}" for period in range(1, 49))
+    days = [f"2024,1,{day + 1}," + ",".join(str(48 * day + half) for half in range(48)) for day in range(2)]
+    series = read("\n".join([header, *days]), "hourly")
+    assert list(series.values["hourly"]) == [2 * hour + 0.5 for hour in range(48)]
+    assert series.timestamps[0] == pd.Timestamp("2024-01-01")
 
 
 def test_entsoe_keeps_an_empty_row_for_the_skipped_hour(read):

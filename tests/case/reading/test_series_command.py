@@ -43,14 +43,12 @@ def test_the_series_of_the_known_cases_need_no_option(shared):
     for case in cases:
         files = tomllib.loads(case.read_text())["timeseries"]
         files = [files] if isinstance(files, str) else files
-        frame = pd.concat(
-            [pd.read_csv(case.parent / file, float_precision="round_trip") for file in files], axis=1
-        )
+        frame = pd.concat([pd.read_csv(case.parent / file, dtype=str) for file in files], axis=1)
         frame = frame.drop(columns="timestamp", errors="ignore")
         series = read_series(
             [SeriesSource(file=file) for file in files], dict.fromkeys(frame, "key"), case.parent
         )
-        assert pd.DataFrame(series.values).equals(frame.astype(float))
+        assert pd.DataFrame(series.values).equals(frame.map(float))
         assert series.warnings == ()
 
 
