@@ -27,6 +27,8 @@ class Case:
     timestamps: pd.DatetimeIndex | None = field(repr=False)
     hours: int
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = field(default=(), repr=False)
+    """How the series files were understood."""
 
     @property
     def spec(self) -> Spec:

@@ -1,6 +1,7 @@
 """Checks across keys: names that must exist, and limits that must not contradict each other."""
 
 from collections.abc import Collection, Iterator
+from difflib import get_close_matches
 
 from expansion.case.document import KeyPath, Problem
 from expansion.case.schema import Financing, Generator, Incumbency, Investment, Resource, Spec, Storage
@@ -14,6 +15,8 @@ REINFORCEMENT_SUFFIX = ":reinforcement"
 _CANDIDATE_KEYS = {*Investment.model_fields, "capital_cost_usd_per_kwh", "retrofit_of"} - {
     *Financing.model_fields
 }
+_RESERVED_SHARES = ("co2_cap", "co2_budget", "planning_reserve", "spinning_reserve")
+_MOST_NAMES_MATCHED = 50
 _KEYS_THAT_NEED_PERIODS = ("retirement_year", "max_build_mw_per_year", "max_growth_per_year")
 
 
@@ -28,6 +31,7 @@ def spec_problems(spec: Spec) -> Iterator[Problem]:
         if store.enabled:
             yield from _resource_problems(spec, ("storage", name), store)
             yield from _storage_problems(("storage", name), store)
+    yield from _undefined_resources(spec)
     yield from _line_problems(spec)
     yield from _share_problems(spec)
     if spec.time.weight and spec.time.representative_days != "all":
@@ -54,6 +58,22 @@ def _name_problems(spec: Spec) -> Iterator[Problem]:
             table_of[name] = table
 
 
+def _is_defined(resource: Resource) -> bool:
+    return bool(
+        resource.model_fields_set & {"existing_mw", "capital_cost_usd_per_kw", "capital_cost_usd_per_kwh"}
+    )
+
+
+def _undefined_resources(spec: Spec) -> Iterator[Problem]:
+    """Disabled ones too: such a table is often meant for a plant of the fleet, under a misspelt name."""
+    for table, resources in (("generators", spec.generators), ("storage", spec.storage)):
+        defined = dict.fromkeys(name for name, keys in resources.items() if _is_defined(keys))
+        for count, name in enumerate(name for name in resources if name not in defined):
+            near = get_close_matches(name, defined, 1, 0.75) if count < _MOST_NAMES_MATCHED else []
+            remedy = "give existing_mw for an existing resource, or capital_cost_usd_per_kw for a candidate"
+            yield (table, name), f"{remedy}. Did you mean {near[0]!r}?" if near else remedy
+
+
 def _resource_problems(spec: Spec, path: KeyPath, resource: Resource) -> Iterator[Problem]:
     yield from _unknown((*path, "zone"), "zone", resource.zone, spec.zones)
     if resource.zone is None and len(spec.zones) > 1 and resource.enabled:
@@ -65,9 +85,7 @@ def _resource_problems(spec: Spec, path: KeyPath, resource: Resource) -> Iterato
         for key in given:
             if key in _CANDIDATE_KEYS:
                 yield (*path, key), "is for candidates, but existing_mw makes this an existing resource"
-    elif not given.keys() & {"capital_cost_usd_per_kw", "capital_cost_usd_per_kwh"}:
-        yield path, "give existing_mw for an existing resource, or capital_cost_usd_per_kw for a candidate"
-    else:
+    elif _is_defined(resource):
         for key in given:
             if key in Incumbency.model_fields:
                 yield (*path, key), "is for existing resources, but a capital cost makes this a candidate"
@@ -80,7 +98,10 @@ def _candidate_problems(spec: Spec, path: KeyPath, candidate: Resource) -> Itera
     if spec.financing_of(candidate).cost_of_capital is None:
         yield ("finance", "cost_of_capital"), "missing: candidates need it"
     if candidate.max_new_mw is not None and candidate.min_new_mw > candidate.max_new_mw:
-        yield (*path, "min_new_mw"), f"{candidate.min_new_mw:g} is above max_new_mw, {candidate.max_new_mw:g}"
+        yield (
+            (*path, "min_new_mw"),
+            f"{candidate.min_new_mw:.12g} is above max_new_mw, {candidate.max_new_mw:.12g}",
+        )
     if candidate.max_growth_per_year is not None and candidate.growth_seed_mw == 0:
         yield (*path, "growth_seed_mw"), "must be above 0 with max_growth_per_year, or nothing can ever grow"
 
@@ -95,9 +116,12 @@ def _fuel_problems(spec: Spec, path: KeyPath, plant: Generator) -> Iterator[Prob
 
 def _partner_problems(spec: Spec, name: str, plant: Generator) -> Iterator[Problem]:
     path = ("generators", name)
-    others = {other: keys for other, keys in spec.generators.items() if other != name}
-    yield from _unknown((*path, "backup"), "generator", plant.backup, others)
-    yield from _unknown((*path, "retrofit_of"), "generator", plant.retrofit_of, others)
+    others = spec.generators
+    for key in ("backup", "retrofit_of"):
+        if getattr(plant, key) == name:
+            yield (*path, key), "must name another generator"
+            return
+        yield from _unknown((*path, key), "generator", getattr(plant, key), others)
     if plant.backup in others:
         backup = others[plant.backup]
         if backup.existing_mw is not None or backup.backup or backup.retrofit_of:
@@ -138,6 +162,8 @@ def _share_problems(spec: Spec) -> Iterator[Problem]:
     for name, share in shares.items():
         path = ("policy", "shares", name)
         yield from _unknown((*path, "tag"), "generator tag", share.tag, tags)
+        if name in _RESERVED_SHARES or (name.endswith((".min", ".max")) and name[:-4] in shares):
+            yield path, "the results use this name; choose another"
         if share.min is None and share.max is None:
             yield path, "give min or max"
         for other, ceiling in shares.items():

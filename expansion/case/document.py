@@ -1,32 +1,17 @@
 """A case as nested tables, before validation, and the place that each key came from."""
 
-import json
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-KeyPath = tuple[str | int, ...]
+from expansion.case.keys import NAMED_TABLES
+from expansion.case.reading.key_paths import KeyPath as KeyPath
+from expansion.case.reading.validation import dotted as dotted
+
 Tables = dict[str, Any]
 Problem = tuple[KeyPath, str]
-
-# Tables whose keys are names of the user's choosing.
-NAMED_TABLES: tuple[KeyPath, ...] = (
-    ("zones",),
-    ("fuels",),
-    ("generators",),
-    ("storage",),
-    ("lines",),
-    ("policy", "shares"),
-)
-
-
-def dotted(path: KeyPath) -> str:
-    """The key as it is written in TOML."""
-    return ".".join(
-        str(part) if re.fullmatch(r"[\w-]+", str(part)) else json.dumps(part, ensure_ascii=False)
-        for part in path
-    )
 
 
 def lookup(tables: Any, path: KeyPath) -> Any:
@@ -34,6 +19,18 @@ def lookup(tables: Any, path: KeyPath) -> Any:
     for part in path:
         tables = tables.get(part) if isinstance(tables, dict) else None
     return tables
+
+
+def edited(tables: Tables, changes: Mapping[KeyPath, Any]) -> Tables:
+    """A copy with these values in place, where None removes a key. What is unchanged is shared."""
+    by_first: dict[str, dict[KeyPath, Any]] = defaultdict(dict)
+    for path, value in changes.items():
+        by_first[str(path[0])][path[1:]] = value
+    changed = {
+        name: inner[()] if () in inner else edited(tables.get(name, {}), inner)
+        for name, inner in by_first.items()
+    }
+    return {name: value for name, value in (tables | changed).items() if value is not None}
 
 
 def is_year_table(path: KeyPath, value: Any) -> bool:
@@ -56,17 +53,18 @@ def leaves(tables: Tables, prefix: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]
 class Document:
     file: str
     tables: Tables
-    # What a message says before a key that a fleet row, a scenario or --set supplied.
     origins: dict[KeyPath, str] = field(default_factory=dict)
+    """What a message says before a key that a fleet row, a scenario or --set supplied."""
+    problems: list[str] = field(default_factory=list)
+    """Found while the tables were put together."""
+    lost: set[KeyPath] = field(default_factory=set)
+    """Keys that were given but are left out as faulty, so that the rest can still be checked."""
 
-    def describe(self, path: KeyPath, message: str) -> str:
-        """The message behind the file and key at fault."""
-        if not path:
-            return f"{self.file}: {message}"
-        return f"{self._origin(path)}{dotted(path)}: {message}"
-
-    def _origin(self, path: KeyPath) -> str:
+    def place(self, path: KeyPath) -> str:
         for length in range(len(path), 0, -1):
             if path[:length] in self.origins:
-                return self.origins[path[:length]]
-        return f"{self.file}: "
+                return self.origins[path[:length]] + dotted(path)
+        return f"{self.file}: {dotted(path)}" if path else self.file
+
+    def describe(self, path: KeyPath, message: str) -> str:
+        return f"{self.place(path)}: {message}"

@@ -1,5 +1,6 @@
 """The kinds of value that case keys take."""
 
+import re
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -10,6 +11,8 @@ from expansion.economics.finance import LONGEST_LIFE_YEARS, depreciation_shares
 # HiGHS takes 1e20 for infinity and refuses coefficients of 1e15; real input is far below either.
 LARGEST_NUMBER = 1e13
 _LONGEST_NAME = 200
+_LARGEST_BACKUP_SHARE = 3
+MOST_PERIODS = 200
 
 
 def check_name(name: str) -> str:
@@ -28,9 +31,18 @@ def _check_depreciation(depreciation: str | tuple[float, ...]) -> str | tuple[fl
     return depreciation
 
 
+def _check_backup_share(share: float) -> float:
+    """A little above 1 makes up for the backup's own outages."""
+    if share > _LARGEST_BACKUP_SHARE:
+        raise ValueError(f"{share:g} is above {_LARGEST_BACKUP_SHARE}. A fraction is due: write 0.25 for 25%")
+    return share
+
+
 def _number_or_column(lowest: float, highest: float) -> Callable[[float | str], float | str]:
     def check(value: float | str) -> float | str:
         if isinstance(value, str):
+            if re.fullmatch(r"[\d.,]+\s*%", value):
+                raise ValueError(f"write a percentage such as {value} as a fraction: 0.06 for 6%")
             return check_name(value)
         if highest == 1 and 1 < value <= 100:
             raise ValueError(f"a fraction is due: write {value / 100:g} for {value:g}%")
@@ -52,6 +64,11 @@ Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST_NUMBER)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 Rate = Annotated[float, Field(ge=0, lt=1)]
+BackupShare = Annotated[
+    float,
+    Field(ge=0, json_schema_extra={"maximum": _LARGEST_BACKUP_SHARE}),
+    AfterValidator(_check_backup_share),
+]
 Year = Annotated[int, Field(ge=1900, le=2300)]
 Life = Annotated[int, Field(ge=1, le=LONGEST_LIFE_YEARS)]
 Term = Annotated[int, Field(ge=0, le=LONGEST_LIFE_YEARS)]

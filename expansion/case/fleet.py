@@ -2,87 +2,127 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from expansion.case.document import Document
-from expansion.case.reading import Table, read_table
+from expansion.case.document import Document, lookup
+from expansion.case.keys import FLEET
+from expansion.case.reading import Row, read_table
+from expansion.case.reading.remarks import gathering
 from expansion.case.schema import Generator, Storage
 from expansion.errors import InputError, suggest
 
+REMARK_COLUMNS = ("note", "notes", "comment", "comments", "source", "description")
 _NAME_COLUMNS = ("name", "resource")
-_COLUMNS = (*_NAME_COLUMNS, "kind", *Generator.model_fields | Storage.model_fields)
+_KEYS = (*Generator.model_fields | Storage.model_fields,)
+_COLUMNS = (*_NAME_COLUMNS, "kind", *_KEYS, *REMARK_COLUMNS)
 _TABLE_OF_KIND = {"generator": "generators", "generators": "generators", "storage": "storage"}
+_STORAGE_KEYS = Storage.model_fields.keys() - Generator.model_fields.keys()
 _TEXT_KEYS = ("zone", "fuel", "backup", "retrofit_of")
 _TRUTH_KEYS = ("enabled", "can_retire")
 _TRUTHS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 
 
-def add_fleet(document: Document, folder: Path) -> None:
-    """Replace the `fleet` key by the plants of its files. `case.toml` may add keys to them."""
-    files = document.tables.pop("fleet", [])
-    files = [files] if isinstance(files, str) else files
-    if not isinstance(files, list) or not all(isinstance(file, str) for file in files):
-        raise InputError(document.describe(("fleet",), "give a file or a list of files"))
-    first_place: dict[str, str] = {}
-    problems: list[str] = []
+@dataclass(frozen=True)
+class _Plant:
+    place: str
+    table: str | None
+    keys: dict[str, Any]
+    """None for a cell that could not be read."""
+
+
+@dataclass
+class Fleet:
+    """The plants of some files, as far as they could be read."""
+
+    plants: dict[str, _Plant] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+    lost_keys: set[str] = field(default_factory=set)
+    is_whole: bool = True
+
+
+def fleet_files(document: Document) -> tuple[str, ...]:
+    """Takes the `fleet` key out of the document."""
+    given = document.tables.pop(FLEET, [])
+    files = given if isinstance(given, list) else [given]
+    if all(isinstance(file, str) and file for file in files):
+        return tuple(files)
+    document.problems.append(document.describe((FLEET,), "give a file or a list of files"))
+    document.lost |= {("generators",), ("storage",)}
+    return ()
+
+
+def read_fleet(files: tuple[str, ...], folder: Path) -> Fleet:
+    fleet = Fleet()
     for file in files:
-        table = read_table(folder / file, expected=_COLUMNS)
-        name_column = _name_column(table, folder / file)
-        for row in table.rows:
-            try:
-                name = row.text(name_column)
-                if name is None:
-                    raise InputError(f"{row.place}: the plant has no {name_column}")
-                if name in first_place:
-                    raise InputError(f"{row.place}: {name!r} already stands at {first_place[name]}")
-                first_place[name] = row.place
-                _add_plant(document, name, dict(_keys(table, row)), row.place)
-            except InputError as error:
-                problems += error.problems
-    if problems:
-        raise InputError(*problems)
+        try:
+            _read_file(fleet, folder / file)
+        except InputError as error:
+            fleet.problems += error.problems
+            fleet.is_whole = False
+    return fleet
 
 
-def _name_column(table: Table, path: Path) -> str:
-    unknown = [name for name in table.columns if name not in _COLUMNS]
-    if unknown:
-        raise InputError(*(f"{path}: unknown column {name!r}. {suggest(name, _COLUMNS)}" for name in unknown))
+def add_fleet(document: Document, fleet: Fleet) -> None:
+    """Put the plants among the tables, where `case.toml` may have added keys to them."""
+    document.problems += fleet.problems
+    if not fleet.is_whole:
+        document.lost |= {("generators",), ("storage",)}
+    for name, plant in fleet.plants.items():
+        is_store = plant.keys.keys() & _STORAGE_KEYS or lookup(document.tables, ("storage", name)) is not None
+        path = (plant.table or ("storage" if is_store else "generators"), name)
+        plants = document.tables.setdefault(path[0], {})
+        if not isinstance(plants, dict) or not isinstance(stated := plants.get(name, {}), dict):
+            continue
+        document.origins[path] = f"{plant.place}: "
+        document.origins |= {(*path, key): f"{document.file}: " for key in stated}
+        twice = [key for key in plant.keys if key in stated]
+        document.problems += [
+            document.describe((*path, key), f"also given at {plant.place}") for key in twice
+        ]
+        keys = {key: value for key, value in plant.keys.items() if value is not None}
+        document.lost |= {(*path, key) for key in (*fleet.lost_keys, *plant.keys.keys() - keys.keys())}
+        plants[name] = keys | stated
+
+
+def _read_file(fleet: Fleet, path: Path) -> None:
+    table = read_table(path, expected=_COLUMNS)
+    for column in table.columns:
+        if column not in _COLUMNS:
+            nearest = suggest(column, _COLUMNS)
+            fleet.problems.append(f"{path.name}: unknown column {column!r}. {nearest}")
+            fleet.lost_keys |= {key for key in _KEYS if nearest.endswith(f"{key!r}?")}
     named = [column for column in _NAME_COLUMNS if column in table.columns]
     if len(named) != 1:
-        raise InputError(f"{path}: a fleet needs one column called 'name'")
-    return named[0]
-
-
-def _keys(table: Table, row: Any) -> Iterator[tuple[str, Any]]:
-    for column in table.columns:
-        text = row.text(column)
-        if text is None or column in _NAME_COLUMNS:
-            continue
-        if column == "tags":
-            yield column, [tag.strip() for tag in re.split(r"[,;|]", text) if tag.strip()]
-        elif column in _TRUTH_KEYS:
-            yield column, _TRUTHS.get(text.casefold(), text)
-        elif column in ("kind", *_TEXT_KEYS) or (
-            column.endswith(("availability", "depreciation")) and not row.is_number(column)
-        ):
-            yield column, text
+        raise InputError(f"{path.name}: a fleet needs one column of names, called 'name' or 'resource'")
+    for row in table.rows:
+        name, kind = row.text(named[0]), row.text("kind")
+        if name is None:
+            fleet.problems.append(f"{row.place}: the plant has no name")
+        elif name in fleet.plants:
+            fleet.problems.append(f"{row.place}: {name!r} already stands at {fleet.plants[name].place}")
         else:
-            yield column, row.number(column)
+            home = _TABLE_OF_KIND.get((kind or "").casefold())
+            if kind and not home:
+                nearest = suggest(kind, ["generator", "storage"])
+                fleet.problems.append(f"{row.place}: unknown kind {kind!r}. {nearest}")
+            fleet.plants[name] = _Plant(row.place, home, dict(_keys(table.columns, row, fleet.problems)))
 
 
-def _add_plant(document: Document, name: str, keys: dict[str, Any], place: str) -> None:
-    kind = keys.pop("kind", "storage" if "round_trip_efficiency" in keys else "generator").casefold()
-    if kind not in _TABLE_OF_KIND:
-        raise InputError(f"{place}: unknown kind {kind!r}. {suggest(kind, ['generator', 'storage'])}")
-    path = (_TABLE_OF_KIND[kind], name)
-    plants = document.tables.setdefault(path[0], {})
-    if not isinstance(plants, dict) or not isinstance(plants.get(name, {}), dict):
-        raise InputError(document.describe(path, "must be a table"))
-    stated = plants.get(name, {})
-    twice = [document.describe((*path, key), f"also given at {place}") for key in keys if key in stated]
-    if twice:
-        raise InputError(*twice)
-    document.origins[path] = f"{place}: "
-    document.origins |= {(*path, key): f"{document.file}: " for key in stated}
-    plants[name] = keys | stated
+def _keys(columns: list[str], row: Row, problems: list[str]) -> Iterator[tuple[str, Any]]:
+    for column in columns:
+        if column in _KEYS and (text := row.text(column)) is not None:
+            value = None
+            with gathering(problems):
+                value = _value(row, column, text)
+            yield column, value
+
+
+def _value(row: Row, column: str, text: str) -> Any:
+    if column == "tags":
+        return [tag.strip() for tag in re.split(r"[,;|]", text) if tag.strip()]
+    if column in _TRUTH_KEYS:
+        return _TRUTHS.get(text.casefold().removesuffix(".0"), text)
+    is_name = column.endswith(("availability", "depreciation")) and not row.is_number(column)
+    return text if is_name or column in _TEXT_KEYS else row.number(column)

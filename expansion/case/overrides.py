@@ -4,11 +4,12 @@ import copy
 import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
-from difflib import get_close_matches
+from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
-from expansion.case.document import NAMED_TABLES, Document, KeyPath, Problem, Tables, leaves, lookup
+from expansion.case.document import Document, KeyPath, Problem, Tables, dotted, is_year_table, leaves, lookup
+from expansion.case.keys import SCENARIOS, keys_of, unknown_key_message
 from expansion.errors import InputError, suggest
 
 BASE = "base"
@@ -16,12 +17,23 @@ UNSET = "unset"
 _KEY_PART = r"""(?:"[^"]*"|'[^']*'|[^."'=]+)"""
 
 
-def scenario_name_problem(name: str) -> str | None:
+@dataclass(frozen=True)
+class Edit:
+    path: KeyPath
+    value: Any
+    origin: str
+    """What a message says between the file and the key."""
+
+
+def scenario_name_problem(name: str, others: Iterable[str] = ()) -> str | None:
     """A scenario names a folder, so it must be a plain file name on any system."""
     if name.casefold() == BASE:
         return f"{BASE!r} is the case itself; give the scenario another name"
     if not re.fullmatch(r"\w(?:[\w .%-]{0,98}[\w%])?", name):
         return "a scenario's name has up to 100 letters, digits, spaces and _ . % -, and starts with no sign"
+    for other in others:
+        if other.casefold() == name.casefold():
+            return f"differs from {other!r} only in case, so some systems would give both one folder"
     return None
 
 
@@ -61,15 +73,14 @@ def parse_assignment(text: str, option: str = "--set") -> tuple[str, str]:
     return parts[1].strip(), parts[2]
 
 
-def apply_scenario(document: Document, name: str, changes: Tables) -> None:
-    for path, value in leaves(changes):
-        _assign(document, path, value, f"{document.file}: scenarios.{name}.")
+def of_scenario(name: str, tables: Tables) -> Iterator[Edit]:
+    return (Edit(path, value, f": {SCENARIOS}.{name}.") for path, value in leaves(tables))
 
 
-def apply_setting(document: Document, key: str, value: Any) -> None:
+def of_setting(key: str, value: Any) -> Iterator[Edit]:
     *parents, last = parse_key(key)
-    for path, leaf in leaves({str(last): _as_toml(value)}, tuple(parents)):
-        _assign(document, path, leaf, f"{document.file}, as set: ")
+    found = leaves({str(last): _as_toml(value)}, tuple(parents))
+    return (Edit(path, leaf, ", as set: ") for path, leaf in found)
 
 
 def _as_toml(value: Any) -> Any:
@@ -85,6 +96,39 @@ def _as_toml(value: Any) -> Any:
     return UNSET if value is None else value
 
 
+def apply(document: Document, edits: Iterable[Edit]) -> None:
+    for edit in edits:
+        origin = document.file + edit.origin
+        if edit.path[0] == "timeseries" and edit.path[1:] and not _open_only_source(document.tables):
+            problem = "the case has no single series file; set the whole of timeseries"
+            document.problems.append(f"{origin}{dotted(edit.path)}: {problem}")
+        elif isinstance(edit.value, str) and edit.value == UNSET:
+            problems = _unset(document.tables, edit.path)
+            document.problems += [f"{origin}{dotted(path)}: {problem}" for path, problem in problems]
+        else:
+            _assign(document, edit.path, edit.value, origin)
+
+
+def _open_only_source(tables: Tables) -> bool:
+    """Make the one series file a table, whose options can be set."""
+    given = tables.get("timeseries", {})
+    source = given[0] if isinstance(given, list) and len(given) == 1 else given
+    tables["timeseries"] = {"file": source} if isinstance(source, str) else source
+    return isinstance(tables["timeseries"], dict)
+
+
+def _unset(tables: Tables, path: KeyPath) -> list[Problem]:
+    """A valid key may be absent already, so that scenarios combine. A name or a year must be there."""
+    for depth, part in enumerate(path):
+        table, valid = lookup(tables, path[:depth]), keys_of(path[:depth])
+        given = table if isinstance(table, dict) else {}
+        if part not in given and part not in valid:
+            unknown = f"there is nothing to unset. {suggest(str(part), given)}"
+            return [(path[: depth + 1], unknown_key_message(path[: depth + 1]) if valid else unknown)]
+    given.pop(path[-1], None)
+    return []
+
+
 def _assign(document: Document, path: KeyPath, value: Any, origin: str) -> None:
     table = document.tables
     for depth, part in enumerate(path[:-1], start=1):
@@ -93,38 +137,7 @@ def _assign(document: Document, path: KeyPath, value: Any, origin: str) -> None:
             document.origins[path[:depth]] = origin
         table = table[str(part)]
     name = str(path[-1])
-    if isinstance(value, dict) and not value and isinstance(table.get(name), dict):
-        return
-    document.origins[path] = origin
-    if isinstance(value, str) and value == UNSET:
-        if name not in table:
-            raise InputError(document.describe(path, f"there is nothing to unset. {suggest(name, table)}"))
-        del table[name]
-    else:
+    if value != {} or not isinstance(table.get(name), dict):
+        is_year = len(path) > 1 and is_year_table(path[:-1], {name: value})
+        document.origins[path[:-1] if is_year or (path[0] == "timeseries" and path[1:]) else path] = origin
         table[name] = copy.deepcopy(value)
-
-
-def added_names(before: Tables, after: Tables) -> Iterator[tuple[KeyPath, list[str]]]:
-    """Each zone, fuel, plant, line or share that overrides added, with the names that stood beside it."""
-    for table in NAMED_TABLES:
-        old, new = lookup(before, table) or {}, lookup(after, table)
-        if isinstance(old, dict) and isinstance(new, dict):
-            yield from (((*table, name), list(old)) for name in new if name not in old)
-
-
-def misspelt_names(before: Tables, after: Tables, problems: list[Problem]) -> list[Problem]:
-    """An override of a misspelt name adds a fragment of a new entry, and must not pass for a whole one."""
-    generators = lookup(after, ("generators",))
-    plants = generators.values() if isinstance(generators, dict) else ()
-    fuels_burnt = [lookup(plant, ("fuel",)) for plant in plants]
-    found: list[Problem] = []
-    for path, known in added_names(before, after):
-        entry, name = lookup(after, path), str(path[-1])
-        if path[0] == "fuels":
-            is_fragment = name not in fuels_burnt
-        else:
-            is_fragment = path[0] in ("generators", "storage") and isinstance(entry, dict) and len(entry) < 2
-        is_faulty = any(at[: len(path)] == path for at, _ in problems)
-        if is_fragment or (is_faulty and get_close_matches(name, known)):
-            found.append((path, f"unknown name, and no complete new entry. {suggest(name, known)}"))
-    return found

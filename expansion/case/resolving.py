@@ -1,33 +1,61 @@
 """From a document's tables to the validated keys of each period."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from expansion.case.additions import misspelt_names
 from expansion.case.consistency import spec_problems
-from expansion.case.document import Document, Problem, Tables
-from expansion.case.overrides import misspelt_names
-from expansion.case.reading.validation import problems as schema_problems
-from expansion.case.reading.validation import validate
+from expansion.case.document import Document, KeyPath, Problem, Tables, edited, lookup
+from expansion.case.keys import FLEET
+from expansion.case.reading import validation
+from expansion.case.salvage import UNKNOWN_KEY, salvaged, schema_problems, without, without_echoes
 from expansion.case.schema import Spec, Time
-from expansion.case.years import in_year, period_problems, year_table_problems, year_tables
+from expansion.case.trajectories import trajectory_problems
+from expansion.case.years import interpolated, period_problems, year_table_problems, year_tables
 
-_Specs = dict[int | None, Spec]
+Specs = Mapping[int | None, Spec]
 
 
-def resolve(document: Document, written: Tables) -> tuple[_Specs, list[str]]:
-    """The keys by period, empty if they do not validate, and every problem found.
+def resolve(document: Document, written: Tables) -> tuple[Specs, list[str]]:
+    """What is valid of the keys in each period, and every problem found.
 
     `written` is the case before its overrides, against which a misspelt name is told from a new one.
     """
-    specs, problems = _specs_by_year(_with_source_tables(document.tables), document.file)
-    misspelt = misspelt_names(written, document.tables, problems)
-    messages = [document.describe(*problem) for problem in (*misspelt, *problems)]
-    return specs, list(dict.fromkeys(messages))
+    tables = _with_source_tables(document.tables)
+    specs, problems = _specs_by_year(tables, document.lost)
+    if misspelt := misspelt_names(written, tables, problems):
+        strays = [path for path, _ in misspelt]
+        specs, others = _specs_by_year(edited(tables, dict.fromkeys(strays)), document.lost)
+        own = [each for each in problems if any(each[0][: len(path)] == path for path in strays)]
+        problems = [*misspelt, *(each for each in own if each[0] not in strays), *others]
+    return specs, [document.describe(*problem) for problem in problems]
 
 
 def unknown_keys(scenario: Tables) -> Iterator[Problem]:
     """A scenario may lean on another for its names and values, but an unknown key is always wrong."""
-    tables = {key: value for key, value in _with_source_tables(scenario).items() if key != "fleet"}
-    return (problem for problem in schema_problems(Spec, tables) if problem[1].startswith("unknown key"))
+    tables = edited(_with_source_tables(scenario), {(FLEET,): None})
+    return (problem for problem in schema_problems(tables) if problem[1].startswith(UNKNOWN_KEY))
+
+
+def dated(
+    found: Mapping[int | None, Sequence[Problem]], by_year: Collection[KeyPath] = ()
+) -> Iterator[Problem]:
+    """Each problem once, in its first year. The year is left out if no table by year is involved."""
+    always = set.intersection(*map(set, found.values())) if found else set()
+    seen: set[Problem] = set()
+    for year, problems in found.items():
+        earlier = frozenset(seen)
+        for path, message in dict.fromkeys(problems):
+            kind = (path, kind_of(message))
+            seen.add(kind)
+            if kind not in earlier:
+                is_timeless = path not in by_year and (path, message) in always
+                yield path, message if is_timeless else f"in {year}, {message}"
+
+
+def kind_of(message: str) -> str:
+    """The message without its numbers."""
+    return re.sub(r"-?\d[\d.,e+-]*", "", message)
 
 
 def _with_source_tables(tables: Tables) -> Tables:
@@ -37,42 +65,26 @@ def _with_source_tables(tables: Tables) -> Tables:
     return tables | {"timeseries": [{"file": item} if isinstance(item, str) else item for item in items]}
 
 
-def _specs_by_year(tables: Tables, file: str) -> tuple[_Specs, list[Problem]]:
-    time_table = tables.get("time", {})
-    if schema_problems(Time, time_table):
-        unreadable = year_tables(tables).keys() - {("time", key) for key in Time.model_fields}
-        return {}, [problem for problem in schema_problems(Spec, tables) if problem[0] not in unreadable]
-    time = validate(Time, time_table, file)
-    problems = [*period_problems(time), *year_table_problems(tables, time.periods)]
-    if problems:
-        by_year = year_tables(tables)
-        return {}, problems + [each for each in schema_problems(Spec, tables) if each[0] not in by_year]
+def _specs_by_year(tables: Tables, lost: set[KeyPath]) -> tuple[Specs, list[Problem]]:
+    stated = {"periods": lookup(tables, ("time", "periods")) or ()}
+    periods = [] if validation.problems(Time, stated) else sorted({*Time.model_validate(stated).periods})
+    faulty_tables = list(year_table_problems(year_tables(tables), periods))
+    tables = without(tables, (path for path, _ in faulty_tables))
+    by_year = year_tables(tables)
 
-    # A value out of range is wrong even in a year that only serves to interpolate.
-    given_years = {int(year) for table in year_tables(tables).values() for year in table}
-    specs: _Specs = {}
-    found: dict[int | None, list[Problem]] = {}
-    years: list[int | None] = [*time.periods, *sorted(given_years - {*time.periods})] or [None]
+    specs: dict[int | None, Spec] = {}
+    invalid: dict[int | None, list[Problem]] = {}
+    years: list[int | None] = [*periods] or [None]
     for year in years:
-        resolved = tables if year is None else in_year(tables, year)
-        found[year] = list(schema_problems(Spec, resolved))
-        if year is not None and year not in time.periods:
-            stated = {path for path, table in year_tables(tables).items() if str(year) in table}
-            found[year] = [problem for problem in found[year] if problem[0] in stated]
-        elif not found[year]:
-            specs[year] = validate(Spec, resolved, file)
-            found[year] = list(spec_problems(specs[year]))
-    is_whole = len(specs) == max(len(time.periods), 1)
-    return specs if is_whole else {}, _dated(found, time.periods, {*year_tables(tables)})
+        spec, invalid[year] = salvaged(edited(tables, interpolated(by_year, year)) if year else tables, lost)
+        specs |= {year: spec} if spec else {}
+    problems = [*dated(invalid), *without_echoes(faulty_tables, lost)]
+    lost.update(path for path, _ in faulty_tables)
+    if len(specs) < len(invalid):
+        return {}, problems
 
-
-def _dated(
-    found: dict[int | None, list[Problem]], periods: tuple[int, ...], by_year: set[tuple[str | int, ...]]
-) -> list[Problem]:
-    """Each problem once, with its first year unless no table by year is involved."""
-    dated: dict[Problem, Problem] = {}
-    for year, problems in found.items():
-        for path, message in problems:
-            is_timeless = path not in by_year and all((path, message) in found[other] for other in periods)
-            dated.setdefault((path, message), (path, message if is_timeless else f"in {year}, {message}"))
-    return list(dated.values())
+    across = list(period_problems(next(iter(specs.values())).time))
+    if periods and not across and not lost & {("time", "end_year")}:
+        across += trajectory_problems(specs)
+    within = {year: list(without_echoes(spec_problems(spec), lost)) for year, spec in specs.items()}
+    return specs, [*problems, *without_echoes(across, lost), *dated(within, by_year)]

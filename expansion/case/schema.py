@@ -5,7 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from expansion.case.fields import (
+    MOST_PERIODS,
     Amount,
+    BackupShare,
     Depreciation,
     Fraction,
     HourlyAmount,
@@ -34,7 +36,9 @@ class Time(StrictModel):
     )
     refine: bool = key("Let the full-year check correct the days, up to twice their number.", True)
     weight: Name | None = key("A column with the hours per year that each row stands for.", None)
-    periods: tuple[Year, ...] = key("The first year of each investment period, in rising order.", ())
+    periods: tuple[Year, ...] = key(
+        "The first year of each investment period, in rising order.", (), max_length=MOST_PERIODS
+    )
     end_year: Year | None = key("The last year of the last period.", None)
     myopic: bool = key("Decide one period at a time, without foresight.", False)
 
@@ -130,7 +134,7 @@ class Generator(Resource):
     co2_storage_usd_per_t: Number = key("Cost of moving and storing captured CO2.", 0.0)
     reserve_requirement: Fraction = key("Spinning reserve that each MW of its output calls for.", 0.0)
     backup: Name | None = key("A candidate generator, enabled or not, that is built along with it.", None)
-    backup_share: Amount = key("MW of backup per MW.", 1.0)
+    backup_share: BackupShare = key("MW of backup per MW.", 1.0)
     retrofit_of: Name | None = key("A generator whose capacity this candidate converts.", None)
     retrofit_output_share: Annotated[float, Field(gt=0, le=1)] = key("MW left of each MW converted.", 1.0)
 

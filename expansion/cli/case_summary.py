@@ -1,0 +1,111 @@
+"""A case as it was understood, for the terminal."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+from rich.console import Console
+from rich.text import Text
+
+from expansion.arrays import Floats
+from expansion.case.case import Case
+from expansion.case.columns import column_uses
+from expansion.case.document import dotted, leaves
+from expansion.case.reading.remarks import counted
+from expansion.cli.tables import Column, print_table
+from expansion.cli.terminal import printable
+from expansion.economics.finance import HOURS_PER_YEAR
+from expansion.wording import number
+
+_MOST_NAMES_SHOWN = 12
+
+
+def print_case(out: Console, case: Case) -> None:
+    title = case.name if case.scenario == "base" else f"{case.name}: {case.scenario}"
+    out.print(Text(printable(title), "bold"))
+    for label, fact in _facts(case):
+        out.print(printable(f"{label:<12}{fact}"), soft_wrap=True)
+    out.print()
+    _print_zones(out, case)
+    if case.series:
+        _print_columns(out, case)
+    if case.notes:
+        out.print(printable("\n".join(case.notes)), end="\n\n", soft_wrap=True)
+
+
+def print_scenarios(out: Console, cases: Mapping[str, Case | None]) -> None:
+    if len(cases) > 1:
+        width = max(map(len, cases)) + 2
+        for name, case in cases.items():
+            said = case.spec.description if case else "has a problem"
+            is_inherited = name != "base" and (base := cases["base"]) and said == base.spec.description
+            out.print(printable(f"{name:<{width}}{'' if is_inherited else said}".rstrip()), soft_wrap=True)
+        out.print()
+
+
+def _facts(case: Case) -> Iterator[tuple[str, str]]:
+    spec, stamps = case.spec, case.timestamps
+    hours = f"{case.hours:,}" if spec.timeseries else "all alike, as there is no series"
+    if stamps is not None:
+        hours += f", from {stamps[0].isoformat(' ', 'minutes')} to {stamps[-1].isoformat(' ', 'minutes')}"
+    if isinstance(days := spec.time.representative_days, int):
+        hours += f", on {counted(days, 'representative day')}"
+    yield "Slices" if spec.time.weight else "Hours", hours
+    if case.is_pathway:
+        foresight = "myopic" if spec.time.myopic else "with perfect foresight"
+        yield (
+            "Periods",
+            f"{', '.join(map(str, spec.time.periods))}, to the end of {spec.time.end_year}, {foresight}",
+        )
+    resources = spec.resources()
+    everything = spec.generators | spec.storage | spec.lines
+    limits = {"reserves": case.tables.get("reserves", {}), "policy": case.tables.get("policy", {})}
+    groups = {
+        "Existing": [name for _, name, keys in resources if keys.existing_mw is not None],
+        "Candidates": [name for _, name, keys in resources if keys.existing_mw is None],
+        "Lines": [name for name, line in spec.lines.items() if line.enabled],
+        "Disabled": [name for name, keys in everything.items() if not keys.enabled],
+        "Policies": [dotted(path[1:]) for path, value in leaves(limits) if value != {} and path[-1] != "tag"],
+    }
+    yield from ((label, _listed(names)) for label, names in groups.items() if names)
+
+
+def _listed(names: Sequence[str], most: int = _MOST_NAMES_SHOWN) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if names[most:] else "")
+
+
+def _mean(case: Case, values: Floats) -> float:
+    return float(np.average(values, weights=case.hourly(case.spec.time.weight or 1.0)))
+
+
+def _print_zones(out: Console, case: Case) -> None:
+    spec = case.spec
+    loads_mw = [case.hourly(zone.load) * zone.load_scale for zone in spec.zones.values()]
+    existing_mw = dict.fromkeys(spec.zones, 0.0)
+    for _, _, keys in spec.resources():
+        existing_mw[spec.zone_of(keys)] += keys.existing_mw or 0.0
+    columns = [
+        Column(
+            f"zone, in {spec.time.periods[0]}" if case.is_pathway else "zone", [*spec.zones], is_text=True
+        ),
+        Column("peak MW", [number(load.max()) for load in loads_mw]),
+        Column("GWh/year", [number(_mean(case, load) * HOURS_PER_YEAR / 1000) for load in loads_mw]),
+        Column("existing MW", list(map(number, existing_mw.values()))),
+    ]
+    print_table(out, columns)
+
+
+def _print_columns(out: Console, case: Case) -> None:
+    users = defaultdict(list)
+    for use in column_uses(case.spec):
+        users[use.column].append(str(use.path[1]))
+    series = [case.series[column] for column in users]
+    decimals = [0 if abs(values).max() >= 1000 else 3 for values in series]
+    columns = [
+        Column("column", list(users), is_text=True),
+        Column("minimum", list(map(number, (values.min() for values in series), decimals))),
+        Column("mean", list(map(number, (_mean(case, values) for values in series), decimals))),
+        Column("peak", list(map(number, (values.max() for values in series), decimals))),
+        Column("used by", [_listed(names, 3) for names in users.values()], is_text=True, is_optional=True),
+    ]
+    print_table(out, columns)
