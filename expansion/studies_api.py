@@ -1,6 +1,7 @@
 """Comparing scenarios and sweeping keys."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 
 from expansion.api import new_job, save_results
 from expansion.errors import InputError
+from expansion.report import REPORT_FILES, write_report
 from expansion.solve.job import Method
 from expansion.studies.cluster import cluster_workers
 from expansion.studies.grid import Grid, grid_of
@@ -18,12 +20,7 @@ from expansion.studies.runs import Run, scenario_runs, sweep_runs
 from expansion.studies.study import Kind, Study
 from expansion.studies.tabulating import study_tables
 from expansion.studies.tasks import Settings
-from expansion.studies.workers import local_workers, usable_cores
-
-try:
-    from expansion.report import REPORT_FILES, write_report
-except ImportError:
-    REPORT_FILES, write_report = ("report.html",), lambda *_, **__: None
+from expansion.studies.workers import Workers, local_workers, usable_cores
 
 
 def compare(
@@ -97,11 +94,10 @@ def _carry_out(
 ) -> Study:
     kind: Kind = "sweep" if grid else "compare"
     path = None if options.out is None else Path(options.out).absolute()
-    folder = path and StudyFolder(path, save_results, REPORT_FILES)
+    folder = StudyFolder(path, save_results, REPORT_FILES) if path else None
     settings = Settings(options.method, options.time_limit_s)
     runner = Runner(runs, settings, folder, options.progress or (lambda _: None))
-    if folder:
-        folder.check(runner.folders.values())
+    hiring: AbstractContextManager[Workers]
     if options.scheduler is None:
         chains = sum(run.after is None for run in runs)
         hiring = local_workers(min(options.workers or usable_cores(), chains))
@@ -112,13 +108,13 @@ def _carry_out(
             folder.begin(kind)
         runner.run(workers)
     tables = study_tables(runs, runner.outcomes, runner.folders if folder else {}, grid)
-    warnings = dict.fromkeys(warning for run in runs for warning in run.case.warnings)
-    notes = (*study_notes(runs, runner.outcomes, scenario), *warnings)
+    notes = (*study_notes(runs, runner.outcomes, scenario), *runner.notes)
     study = Study(
         kind, runs[0].case.name, tuple(grid.values if grid else ()), path, tables, notes, runner.unsaved
     )
     if folder:
         folder.finish(study)
         runner.say("writing the report")
-        write_report(study, folder.path, xlsx=options.xlsx)
+        with suppress(ModuleNotFoundError):
+            write_report(study, folder.path, xlsx=options.xlsx)
     return study

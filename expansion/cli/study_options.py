@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from expansion.cli.terminal import console, printable
+from expansion.cli.terminal import console, print_warning, printable
 
 if TYPE_CHECKING:
     from expansion.studies.running import Progress
@@ -27,13 +27,14 @@ def carry_out(make_study: Callable[..., "Study"], folder: Path, **options: Any) 
     """Run the study, print it, and exit with 1 unless every run is an equilibrium."""
     from expansion.cli.study_summary import print_study
 
-    reused = 0
+    states: list[Progress] = []
     try:
         with _showing_runs() as show:
 
             def report(progress: "Progress") -> None:
-                nonlocal reused
-                reused = progress.reused
+                for warning in () if states else progress.warnings:
+                    print_warning(warning)
+                states.append(progress)
                 show(progress)
 
             study = make_study(out=folder, progress=report, **options)
@@ -41,7 +42,7 @@ def carry_out(make_study: Callable[..., "Study"], folder: Path, **options: Any) 
         console(stderr=True).print("Interrupted. The finished runs are saved, and the same command resumes.")
         raise typer.Exit(_INTERRUPTED) from None
     print_study(study)
-    if reused:
+    if reused := states[-1].reused:
         console().print(
             f"Reused {reused} of {len(study.comparison)} runs, whose case and data are unchanged."
         )

@@ -2,6 +2,7 @@
 
 import logging
 import pickle
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
@@ -28,7 +29,9 @@ class OnCluster:
 
     def submit(self, name: str, task: Callable[[], Any]) -> None:
         self._check_connection()
-        future = self._client.submit(_call_on_worker, __version__, pickle.dumps(task), pure=False)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            future = self._client.submit(_call_on_worker, __version__, pickle.dumps(task), pure=False)
         self._futures[name] = future
         future.add_done_callback(lambda _: self._done.put(name))
 
@@ -77,7 +80,8 @@ def cluster_workers(address: str, say: Callable[[str], None]) -> Iterator[OnClus
         client = Client(address, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError, AssertionError) as error:
         raise InputError(
-            f"no dask scheduler answers at {address!r} ({error}). Give the address that `dask scheduler` prints."
+            f"no dask scheduler answers at {address!r} ({error}). "
+            "Give the address that `dask scheduler` prints."
         ) from None
     # Its tracebacks would only repeat what the study says.
     log = logging.getLogger("distributed")

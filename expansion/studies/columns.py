@@ -36,15 +36,16 @@ COLUMNS: dict[str, dict[str, str]] = {
         "status": "`solved`, `infeasible`, `unbounded`, `out_of_time` or `failed`.",
         "reason": "Why the run has no optimum, or is no equilibrium.",
         "folder": "The folder of its results, inside the study's; empty if it has none.",
-        "total_cost_usd": "Cost with carbon payments and less tax credits: a year's, or a pathway's present value.",
+        "total_cost_usd": "Cost with carbon payments and less tax credits: a year's, or a pathway's "
+        "present value.",
         "resource_cost_usd": "The same without those transfers.",
         "emissions_t": "Net CO2: a year's, or the sum over a pathway's years.",
         "unserved_mwh": "Lost load, likewise.",
         "load_mwh": "Load, likewise.",
         "new_capacity_mw": "New generators and storage, all vintages together.",
         "load_weighted_price_usd_per_mwh": "The mean energy price that load pays; levelized over a pathway.",
-        "consumer_cost_usd_per_mwh": "All that consumers bear, per MWh of load: energy, reserves, certificates "
-        "and lost load.",
+        "consumer_cost_usd_per_mwh": "All that consumers bear, per MWh of load: energy, reserves, "
+        "certificates and lost load.",
         "co2_price_usd_per_t": "The carbon price plus the duals of the cap and the budget; a pathway's "
         "discounted mean.",
         "against": "The run from which changes are measured: `base`, or a sweep's first solved point.",
@@ -52,8 +53,8 @@ COLUMNS: dict[str, dict[str, str]] = {
         "resource_cost_change_usd": "The change in resource cost: what the policy costs society.",
         "emissions_change_t": "The change in emissions.",
         "price_change_usd_per_mwh": "The change in the load-weighted price.",
-        "cost_usd_per_t_avoided": "The change in resource cost / the tonnes avoided; empty unless emissions fall. "
-        "A pathway's tonnes are discounted like its costs.",
+        "cost_usd_per_t_avoided": "The change in resource cost / the tonnes avoided; empty unless "
+        "emissions fall. A pathway's tonnes are discounted like its costs.",
         "paid_by_consumers_usd": "The rise in what consumers bear, lost load included.",
         "paid_by_plant_owners_usd": "The fall in the profit of generators and storage.",
         "paid_by_line_owners_usd": "The fall in the profit of lines.",
@@ -112,14 +113,14 @@ COLUMNS: dict[str, dict[str, str]] = {
     "market_value": {
         **_POINT,
         **_PERIOD,
-        "resource": "A generator without fuel or backup whose availability is a series, such as wind or solar.",
+        "resource": "A generator without fuel or backup whose availability is a series, like wind.",
         **_SHARE,
         "variable_share_of_load": "The same for all such generators together.",
         **_of_runs("resources", "covariation", "lace_usd_per_mwh", "lcoe_usd_per_mwh"),
         "curtailed_share": "The part of its available output that is not used.",
     },
 }
-"""`periods` is for pathways, and the last three are for sweeps, whose `comparison` also has a column per key."""
+"""`periods` is for pathways. The last three are for sweeps, whose `comparison` has a column per key."""
 
 _TYPES = {
     **dict.fromkeys(("scenario", "status", "reason", "folder", "against", "description"), "str"),
@@ -133,7 +134,7 @@ _TYPES = {
 def typed(
     table: str, frame: pd.DataFrame, value_types: Mapping[str, str], *, is_pathway: bool
 ) -> pd.DataFrame:
-    """The table with all its columns, in order. `value_types` has the type of each that holds a key's values."""
+    """The table with all its columns, in order. `value_types` is for those that hold a key's values."""
     names = [name for name in COLUMNS[table] if is_pathway or name != "period"]
     after_folder = names.index("folder") + 1 if "folder" in names else 0
     names[after_folder:after_folder] = [name for name in value_types if name not in names]

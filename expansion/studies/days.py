@@ -18,24 +18,25 @@ class DayGroup:
     runs: Sequence[Run]
 
     @property
-    def cases(self) -> list[Case]:
-        return [run.case for run in self.runs]
-
-    @property
     def may_refine(self) -> bool:
         return self.runs[0].case.spec.time.refine
 
-    def clustered_days(self) -> Integers:
-        """From every run's series, with every run's peak day."""
-        first = self.runs[0].case
+    @property
+    def cases(self) -> list[Case]:
+        """The days are clustered on the first one's series, so it is given those of all the others too."""
+        first, *others = (run.case for run in self.runs)
         series, seen = dict(first.series), {id(values) for values in first.series.values()}
-        for index, case in enumerate(self.cases):
+        for index, case in enumerate(others):
             for column, values in case.series.items():
-                if id(values) not in seen:
+                if id(values) not in seen:  # The runs hold equal series once.
                     seen.add(id(values))
                     series[f"{column}\n{index}"] = values
-        peaks = dict.fromkeys(day for case in self.cases for day in peak_days(case))
-        return choose_days(replace(first, series=series), self.count, list(peaks))
+        return [replace(first, series=series), *others]
+
+    def clustered_days(self) -> Integers:
+        """Without a solve, and with every run's peak day."""
+        cases = self.cases
+        return choose_days(cases[0], self.count, [day for case in cases for day in peak_days(case)])
 
 
 def day_groups(runs: Sequence[Run]) -> list[DayGroup]:

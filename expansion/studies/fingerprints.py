@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from expansion.case.case import Case
+from expansion.version import __version__
 
 
 def digest(content: bytes) -> str:
@@ -16,7 +17,7 @@ def digest(content: bytes) -> str:
 
 def fingerprint(*inputs: Any) -> str:
     """Of the inputs, and of the code that turns them into results."""
-    return digest(json.dumps([_code_digest(), *inputs], default=str).encode())
+    return digest(json.dumps([__version__, _code_digest(), *inputs], default=str).encode())
 
 
 def case_fingerprint(case: Case) -> str:
@@ -29,6 +30,6 @@ def case_fingerprint(case: Case) -> str:
 
 @cache
 def _code_digest() -> str:
-    """The source stands for the version, since a checkout changes while its number stays."""
+    """A checkout changes while its version stays."""
     sources = sorted(Path(__file__).parents[1].rglob("*.py"))
     return digest(b"".join(file.read_bytes() for file in sources) + version("highspy").encode())

@@ -28,7 +28,6 @@ from expansion.studies.study import (
 )
 
 RESUME_FOLDER = ".resume"
-_SEAL = "seal"
 
 
 @dataclass(frozen=True)
@@ -44,6 +43,13 @@ class StudyFolder:
             if (self.path / name).is_symlink():
                 raise InputError(f"{self.path / name} is a link, and a study writes only inside its folder")
             check_destination(self.path / name, holds_results if name != RESUME_FOLDER else lambda _: True)
+
+    def leftovers(self, run_folders: Iterable[str]) -> list[str]:
+        """A warning if an earlier study left runs that this one lacks. They stay, for one that has them."""
+        sealed = {file.stem.removeprefix("run-") for file in (self.path / RESUME_FOLDER).glob("run-*.npz")}
+        left = sorted(name for name in sealed - {*run_folders} if (self.path / name).is_dir())
+        listed = "; ".join(left[:3]) + "; ..." * (len(left) > 3)
+        return [f"{self.path} also holds runs that are not part of this study: {listed}"] if left else []
 
     def begin(self, kind: Kind) -> None:
         """Until `finish`, the folder has no tables that could disagree with its runs."""
@@ -82,7 +88,7 @@ class StudyFolder:
     def recall(self, name: str, seal: str) -> dict[str, Any] | None:
         unreadable = suppress(OSError, ValueError, KeyError, EOFError, BadZipFile, ZlibError)
         with unreadable, np.load(self.path / RESUME_FOLDER / f"{name}.npz") as saved:
-            saved_seal, *names = json.loads(str(saved[_SEAL]))
+            saved_seal, *names = json.loads(str(saved["seal"]))
             if saved_seal == seal:
                 return {name: saved[str(index)] for index, name in enumerate(names)}
         return None

@@ -20,14 +20,22 @@ def study_notes(runs: Sequence[Run], outcomes: Outcomes, scenario: str | None) -
     yield _days_note(solved)
     if scenario:
         yield f"Every point applies the scenario {scenario}."
-    missing = [run for run, figures in solved.items() if figures.row["full_year_misses"]]
-    if missing:
-        example = solved[missing[0]].row["full_year_misses"]
-        yield (
-            f"Run on every hour, the plan misses in {_names(missing)}: {'in the first, ' * (len(missing) > 1)}"
-            f"{example}. Try more days, or all."
-        )
+    yield from _full_year_notes(solved)
     yield from _reference_notes(list(solved), reference_of(runs, outcomes))
+
+
+def _full_year_notes(solved: dict[Run, Figures]) -> Iterator[str]:
+    misses = {run: text for run, figures in solved.items() if (text := figures.row["full_year_misses"])}
+    if misses:
+        example = "in the first, " * (len(misses) > 1) + next(iter(misses.values()))
+        yield f"Run on every hour, the plan misses in {_names([*misses])}: {example}. Try more days, or all."
+    unchecked = [run for run, figures in solved.items() if _lacks_check(figures)]
+    if unchecked:
+        yield f"The plan could not be run on every hour in {_names(unchecked)}."
+
+
+def _lacks_check(figures: Figures) -> bool:
+    return bool(figures.row["representative_days"]) and figures.row["full_year_total_cost_usd"] is None
 
 
 def _days_note(solved: dict[Run, Figures]) -> str:
@@ -41,12 +49,11 @@ def _days_note(solved: dict[Run, Figures]) -> str:
     others = [run for run in runs if run not in groups[0].runs]
     if others:
         return (
-            f"The runs do not all use the same days: {days} representative days serve all but {_names(others)}. "
-            "Judge those by the changes on the full year."
+            f"The runs do not all use the same days: {days} representative days serve all but "
+            f"{_names(others)}. Judge those by the changes on the full year."
         )
     refined = f", refined from {groups[0].count}" if days and days > groups[0].count else ""
-    is_checked = all(figures.row["full_year_total_cost_usd"] is not None for figures in solved.values())
-    checked = ", and each plan is then run on every hour" if is_checked else ""
+    checked = "" if any(map(_lacks_check, solved.values())) else ", and each plan is then run on every hour"
     return f"Every run uses the same {days} representative days{refined}{checked}."
 
 
@@ -56,13 +63,13 @@ def _reference_notes(solved: Sequence[Run], reference: Run | None) -> Iterator[s
         return
     apart = [run for run in solved if horizon(run.case) != horizon(reference.case)]
     if apart:
-        yield f"The years in {_names(apart)} are not those in {reference.name}, so the totals are not compared."
+        yield f"The years in {_names(apart)} are not those in {reference.name}, so totals are not compared."
     rate = periods_of(reference.case)[0].discount_rate
     discounted = [run for run in solved if run not in apart and periods_of(run.case)[0].discount_rate != rate]
     if discounted:
         yield (
-            f"The discount rate in {_names(discounted)} is not that in {reference.name}, so part of the change "
-            "in present value comes from discounting. `periods.csv` has the yearly figures."
+            f"The discount rate in {_names(discounted)} is not that in {reference.name}, so part of the "
+            "change in present value comes from discounting. `periods.csv` has the yearly figures."
         )
 
 

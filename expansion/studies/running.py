@@ -8,6 +8,7 @@ from functools import partial
 from expansion.arrays import Integers
 from expansion.results.results import Results
 from expansion.studies.bases import PackedBases
+from expansion.studies.columns import SOLVED
 from expansion.studies.days import DayGroup, day_groups
 from expansion.studies.failures import Failure
 from expansion.studies.figures import Figures, figures_of
@@ -25,11 +26,15 @@ class Progress:
     reused: int
     """Of those done, the runs that an earlier command had saved."""
     doing: str
+    warnings: tuple[str, ...]
+    """About the input and the folder. They are the same at every call."""
 
 
 class Runner:
-    """Runs a study once. A run's result depends on its case, its days and the run before it in its chain,
-    and never on which worker takes it, or when.
+    """Runs a study once.
+
+    A run's result depends on its case, its days and the runs before it in its chain, and never on which
+    worker takes it, or when.
     """
 
     def __init__(
@@ -48,11 +53,18 @@ class Runner:
         self.folders = folder_names(runs)
         self.outcomes: dict[str, Figures | Failure] = {}
         self.unsaved: dict[str, Results] = {}
+        self.notes: list[str] = []
+        warnings = [warning for run in runs for warning in run.case.warnings]
+        if folder:
+            folder.check(self.folders.values())
+            warnings += folder.leftovers(self.folders.values())
+        self._warnings = tuple(dict.fromkeys(warnings))
 
     def say(self, doing: str) -> None:
-        self._progress(Progress(len(self.outcomes), len(self._runs), self._reused, doing))
+        self._progress(Progress(len(self.outcomes), len(self._runs), self._reused, doing, self._warnings))
 
     def run(self, workers: Workers) -> None:
+        self.say("starting")
         self._choose_days(workers)
         self.say("solving")
         for run in self._runs.values():
@@ -64,7 +76,7 @@ class Runner:
     def _choose_days(self, workers: Workers) -> None:
         refining: dict[str, DayGroup] = {}
         for group in day_groups(list(self._runs.values())):
-            seal = fingerprint(self._settings.method, *map(case_fingerprint, group.cases))
+            seal = fingerprint(self._settings, *(case_fingerprint(run.case) for run in group.runs))
             saved = self._folder.recall(f"days-{seal[:16]}", seal) if self._folder else None
             if saved:
                 self._use_days(group, saved["stand_in"])
@@ -77,8 +89,10 @@ class Runner:
             self.say("choosing days that suit every run")
             seal, days = workers.next_done()
             group = refining.pop(seal)
-            # A run that cannot be solved says so in its own row.
-            days = group.clustered_days() if isinstance(days, Failure) else days
+            if isinstance(days, Failure):
+                self.notes.append(f"The days could not be refined: {days.reason}")
+                self._use_days(group, group.clustered_days())
+                continue
             self._use_days(group, days)
             if self._folder:
                 self._folder.keep(f"days-{seal[:16]}", seal, {"stand_in": days})
@@ -94,9 +108,9 @@ class Runner:
         listed_days = None if days is None else days.tolist()
         own = fingerprint(case_fingerprint(run.case), listed_days, self._settings.method, origin)
         saved = self._folder.recall_run(self.folders[run.name], own) if self._folder else None
-        if saved:
-            self._reused += 1
-            self._record(run, figures_of(saved[0]))
+        # A full-year check that a time limit cut short gets another chance.
+        if saved and (days is None or saved[0].summary["full_year"]):
+            self._record(run, figures_of(saved[0]), is_reused=True)
             self._start(workers, successor, own, saved[1])
         else:
             self._under_way[run.name] = own, origin, bases
@@ -122,8 +136,8 @@ class Runner:
             self.unsaved[name] = results
         self._record(run, figures_of(results))
 
-    def _record(self, run: Run, outcome: Figures | Failure) -> None:
+    def _record(self, run: Run, outcome: Figures | Failure, *, is_reused: bool = False) -> None:
+        self._reused += is_reused
         self.outcomes[run.name] = outcome
-        self.say(
-            f"{run.name}: {outcome.status.replace('_', ' ') if isinstance(outcome, Failure) else 'solved'}"
-        )
+        status = outcome.status if isinstance(outcome, Failure) else SOLVED
+        self.say(f"{run.name}: {'reused' if is_reused else status.replace('_', ' ')}")

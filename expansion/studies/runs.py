@@ -78,7 +78,7 @@ def _load_all(
 
 
 def folder_names(runs: Sequence[Run]) -> dict[str, str]:
-    """Each run's folder: its name if that is safe and unique on every file system, or else one made from it."""
+    """Each run's folder: its name if that is safe and unique on any file system, or one made from it."""
     folders: dict[str, str] = {}
     taken = set()
     for run in runs:

@@ -52,7 +52,7 @@ def stress(
 ) -> Stress:
     """Dispatch a plan on every hour of each file, which has the columns that the case names.
 
-    A file with several calendar years gives a result for each. `reading` has the options of a case's
+    A file with several years gives a result for each. `reading` has the options of a case's
     `timeseries` table. With `same_load`, each load is scaled to the plan's annual total.
     """
     saved = results if isinstance(results, Results) else load_results(results)

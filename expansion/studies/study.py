@@ -62,7 +62,7 @@ class Study:
         if scenario not in rows.index:
             raise InputError(f"the study has no run {scenario!r}. {suggest(scenario, rows.index)}")
         if rows.at[scenario, "status"] != SOLVED:
-            raise SolveError(f"{scenario} has no results: {rows.at[scenario, 'reason']}")
+            raise SolveError(f"{scenario} has no results: {rows.at[scenario, 'reason']!s}")
         if self.folder is None:
             return self._unsaved[scenario]
         name = rows.at[scenario, "folder"]

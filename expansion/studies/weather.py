@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from expansion.case.case import Case
 from expansion.case.columns import column_uses, read_columns
@@ -16,6 +17,9 @@ from expansion.case.reading import SeriesSource, validate
 from expansion.case.slips import likely_slips
 from expansion.economics.finance import HOURS_PER_YEAR
 from expansion.errors import InputError
+
+# A year that starts in the last hours of December, through its time zone, is named for the next.
+_NEW_YEAR_MARGIN = pd.Timedelta(days=1)
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ def read_weather_years(
             problems += error.problems
             continue
         warnings += remarks
-        for year in _calendar_years(path.stem if stems[path.stem] == 1 else str(path), read):
+        for year in _single_years(path.stem if stems[path.stem] == 1 else str(path), read):
             slips = [slip for slip in likely_slips(year.case) if slip not in known_slips]
             warnings += [Document(year.name, case.tables).describe(*slip) for slip in slips]
             years.append(replace(year, case=_with_load_of(case, year.case)) if same_load else year)
@@ -71,16 +75,20 @@ def _with_series(case: Case, path: Path, reading: Mapping[str, Any]) -> tuple[Ca
     ), series.warnings
 
 
-def _calendar_years(name: str, case: Case) -> Iterator[WeatherYear]:
-    """Less than two years of hours stay in one piece, whatever their dates."""
-    if case.timestamps is None or case.hours < 2 * HOURS_PER_YEAR:
+def _single_years(name: str, case: Case) -> Iterator[WeatherYear]:
+    """Two years of dated hours or more are cut at each anniversary of the first."""
+    stamps = case.timestamps
+    if stamps is None or case.hours < 2 * HOURS_PER_YEAR:
         yield WeatherYear(name, case)
         return
-    for year in np.unique(case.timestamps.year):
-        rows = np.asarray(case.timestamps.year == year)
+    clock = stamps.tz_localize(None)
+    starts = pd.date_range(clock[0], clock[-1], freq=pd.DateOffset(years=1))
+    year_of = starts.searchsorted(clock, side="right") - 1
+    for index, start in enumerate(starts):
+        rows = year_of == index
         series = {column: values[rows] for column, values in case.series.items()}
-        part = replace(case, series=series, timestamps=case.timestamps[rows], hours=int(rows.sum()))
-        yield WeatherYear(f"{name} {year}", part)
+        part = replace(case, series=series, timestamps=stamps[rows], hours=int(rows.sum()))
+        yield WeatherYear(f"{name} {(start + _NEW_YEAR_MARGIN).year}", part)
 
 
 def _with_load_of(planned: Case, case: Case) -> Case:
