@@ -78,10 +78,11 @@ def _add(
     period: Period,
     counted_mw: Mapping[Asset, Linear],
     limit: float,
-    mw_per_limit: float = 1.0,
+    years: int | None = None,
 ) -> None:
+    """With `years`, the limit is in MW for each of them."""
     sign = 1.0 if kind == "floor" else -1.0
-    unit = "MW" if mw_per_limit == 1 else "MW/year"
+    unit, mw_per_limit = ("MW/year", years) if years else ("MW", 1)
     market = ledger.open(
         Market(kind, case_key, case_key, period, "USD/MW-year", limit, unit, -sign * mw_per_limit)
     )

@@ -48,6 +48,10 @@ CASH_ITEMS = tuple(item for item in Item if item not in NOTIONAL_ITEMS)
 COST_ITEMS = tuple(item for item in CASH_ITEMS if item not in (*VALUE_ITEMS, *CREDIT_ITEMS))
 """The parts of LCOE."""
 FIXED_ITEMS = (Item.CAPITAL, Item.INVESTMENT_CREDIT, Item.FIXED_OM, Item.HOST_PLANT)
+RUNNING_ITEMS = tuple(
+    item for item in COST_ITEMS if item not in (*FIXED_ITEMS, Item.ENERGY_PURCHASES, Item.LOST_LOAD)
+)
+"""What a plant pays for each MWh of output."""
 TRANSFER_ITEMS = (Item.CARBON_PRICE, Item.INVESTMENT_CREDIT, *CREDIT_ITEMS)
 """Payments to and from the treasury, which use up no resources."""
 

@@ -57,7 +57,7 @@ class Constraint:
 
 @dataclass(eq=False)
 class Market:
-    """Rows that owners share: Σ trades = 0 for energy, and ≥ 0 for all else. The dual is its price."""
+    """Rows that owners share: Σ trades = 0 for energy and hosts, else ≥ 0. The dual is its price."""
 
     kind: MarketKind
     name: str
@@ -80,7 +80,7 @@ class Market:
         return self.kind in ("energy", "spinning_reserve")
 
     def relation(self) -> Relation:
-        return Relation(Linear.sum(trade.amount for trade in self.trades), self.kind == "energy")
+        return Relation(Linear.sum(trade.amount for trade in self.trades), self.kind in ("energy", "host"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,6 +140,10 @@ class Ledger:
             if (entry.period == decided_in) if decided_in else (entry.item not in NOTIONAL_ITEMS):
                 np.add.at(costs, entry.amount.columns, entry.amount.coefficients * entry.period.weight_years)
         return costs
+
+    def expected_costs(self) -> Floats:
+        """The coefficients of all periods, each as its investors see them."""
+        return np.asarray(np.sum([self.costs(decided_in=period) for period in self.periods], axis=0))
 
     def row_blocks(self) -> list[tuple[Constraint | Market, slice]]:
         """Where each constraint, then each market, stands among the LP's rows."""

@@ -12,10 +12,13 @@ def usable_mw(holding: Holding[Generator]) -> Linear:
     """The MW that the asset can run itself.
 
     A host runs its MW − let, with let ≤ its MW. A retrofit runs converted ≤ its MW,
-    with Σ converted / retrofit_output_share ≤ Σ let. So a retrofit stands idle once its host has closed.
+    with Σ converted / retrofit_output_share = Σ let. So a retrofit stands idle once its host has closed.
+    Were it not an equality, a host could escape its must-run output by letting to no one.
     """
     book, keys, name = holding.book, holding.keys, holding.asset.name
     if keys.retrofit_of:
+        if not book.period.share_before(holding.spec.generators[keys.retrofit_of].retirement_year):
+            return 0.0 * holding.mw
         converted = book.capacity("converted_mw")
         book.require("converted", converted <= holding.mw)
         book.trade(

@@ -9,8 +9,16 @@ import numpy as np
 
 from expansion.arrays import Floats
 from expansion.economics.metrics import Levelized, levelize
-from expansion.model.items import CASH_ITEMS, COST_ITEMS, CREDIT_ITEMS, VALUE_ITEMS, Item, Measure
-from expansion.model.ledger import Book, Ledger
+from expansion.model.items import (
+    CASH_ITEMS,
+    COST_ITEMS,
+    CREDIT_ITEMS,
+    RUNNING_ITEMS,
+    VALUE_ITEMS,
+    Item,
+    Measure,
+)
+from expansion.model.ledger import Book, Entry, Ledger
 from expansion.model.owners import Owner, Unit
 from expansion.results.prices import Prices, market_duals
 from expansion.timeline.periods import Period
@@ -83,15 +91,7 @@ class Outcome:
             for book in ledger.books(period)
         }
         for entry in ledger.entries:
-            amount = entry.amount.at(self.quantities)
-            if entry.market is None:
-                usd = -amount.item()
-            else:
-                usd = (
-                    float((amount * market_duals(ledger, entry.market, self.prices)).sum())
-                    / entry.period.weight_years
-                )
-            accounts[entry.owner, entry.period].usd[entry.item] += usd
+            accounts[entry.owner, entry.period].usd[entry.item] += self._income_usd(entry, self.quantities)
         for unit, period in list(accounts):
             if isinstance(unit, Unit):
                 shared = accounts.pop((unit, period))
@@ -102,6 +102,33 @@ class Outcome:
                     accounts[asset, period].add(part / (sum(parts.values()) or 1.0), shared)
         return accounts
 
+    @cached_property
+    def running_accounts(self) -> dict[tuple[Owner, Period], Account]:
+        """The costs and credits of one MWh spread evenly over the year, whether or not the plant runs.
+
+        Of a backed-up plant, the MWh is the backup's.
+        """
+        ledger = self.ledger
+        one_mwh = np.zeros(ledger.column_count)
+        for period in ledger.periods:
+            for book, output in ledger.measured(period, Measure.GENERATION_MW).items():
+                columns = book.measures.get(Measure.BACKUP_MW, output).columns
+                one_mwh[columns] = 1 / ledger.timeline.weight_hours.sum()
+        accounts: dict[tuple[Owner, Period], Account] = defaultdict(Account)
+        for entry in ledger.entries:
+            if isinstance(entry.owner, Unit) and entry.item in (*RUNNING_ITEMS, *CREDIT_ITEMS):
+                usd = self._income_usd(entry, one_mwh)
+                for asset in entry.owner.holders:
+                    accounts[asset, entry.period].usd[entry.item] += usd
+        return accounts
+
+    def _income_usd(self, entry: Entry, quantities: Floats) -> float:
+        amount = entry.amount.at(quantities)
+        if entry.market is None:
+            return -amount.item()
+        duals = market_duals(self.ledger, entry.market, self.prices)
+        return float((amount * duals).sum()) / entry.period.weight_years
+
     def _measured(self, book: Book) -> Account:
         account, weights = Account(), self.ledger.timeline.weight_hours
         hourly = {measure: amount.at(self.quantities) for measure, amount in book.measures.items()}
@@ -110,6 +137,10 @@ class Outcome:
             both = np.minimum(hourly[Measure.CHARGE_MW], hourly[Measure.GENERATION_MW])
             account.simultaneous_mwh = float(weights @ both)
         return account
+
+    def accounts_of(self, owner: Owner) -> dict[Period, Account]:
+        periods = (period for period in self.ledger.periods if (owner, period) in self.accounts)
+        return {period: self.accounts[owner, period] for period in periods}
 
     def system_account(self, period: Period) -> Account:
         """All accounts together. Trades cancel, which leaves the period's yearly cost."""

@@ -6,14 +6,15 @@ from typing import Any
 import pandas as pd
 
 _PER_MWH = {
-    "lcoe_usd_per_mwh": "Capital after tax, fixed and variable cost, and CO2 at its price plus the cap's dual. "
-    "For storage and lines it includes the energy bought.",
-    "lace_usd_per_mwh": "Market value: energy, capacity, reserves and certificates, less the cost of share limits.",
+    "lcoe_usd_per_mwh": "Capital after tax, fixed and variable cost, and CO2 at its price plus the cap's "
+    "dual. For storage and lines it includes the energy bought.",
+    "lace_usd_per_mwh": "Market value: energy, capacity, reserves and certificates, less share limits.",
     "lroe_usd_per_mwh": "LACE plus levelized tax credits.",
     "lpm_usd_per_mwh": "Levelized profit margin: LROE − LCOE.",
     "value_cost_ratio": "LACE / (LCOE − levelized credits).",
     "margin_usd_per_kw_year": "Income less all costs, per kW in service.",
-    "rent_usd_per_kw_year": "The part of the margin that is owed to a limit on capacity; negative if forced.",
+    "rent_usd_per_kw_year": "The part of the margin that is owed to a limit on capacity; negative if forced. "
+    "In a pathway it is over the vintage's life.",
     "credits_usd_per_mwh": "Levelized production and capture credits, before tax.",
     "break_even_subsidy_usd_per_mwh": "The subsidy that would cover its loss at the same output, or 0.",
     "break_even_subsidy_usd_per_kw_year": "The same as a payment for capacity.",
@@ -21,9 +22,11 @@ _PER_MWH = {
 _MARKET = {
     "period": "The first year of the investment period; empty for a budget over all periods.",
     "policy": "The name of the limit.",
-    "limit": "The value that the case sets.",
+    "limit": "The value that the case sets. For a growth limit, the seed after growth; for what an existing "
+    "plant keeps after the first period, 0 MW more.",
     "level": "The value reached, in the same unit.",
-    "shadow_price": "The cost of tightening the limit; the time-weighted mean for spinning reserve.",
+    "shadow_price": "The cost of tightening the limit, or a host's rent. For spinning reserve, the "
+    "time-weighted mean; for a budget over all periods, the price in the first year's money.",
     "unit": "The unit of the shadow price.",
     "limit_unit": "The unit of the limit and the level.",
     "key": "The case key that sets it.",
@@ -46,10 +49,11 @@ COLUMNS: dict[str, dict[str, str]] = {
         **_STATUS,
         "capacity_mw": "Capacity in service. A line's new capacity is the row `NAME:reinforcement`.",
         "generation_mwh": "Yearly output after curtailment; discharge for storage; what arrives for a line.",
-        "capacity_factor": "Output / (8760 × MW). This and all ratios below are of a trial MW if it has none.",
+        "capacity_factor": "Output / (8760 × MW); empty for a line.",
         "curtailed_mwh": "Unused output of a fuel-free plant whose availability is a series.",
         "emissions_t": "Net CO2 per year.",
-        "covariation": "Γ: the mean energy price captured / the zone's time-weighted mean price.",
+        "covariation": "Γ: the mean energy price captured / the zone's time-weighted mean price. "
+        "Empty for a line, and where that mean is not above 0.",
         **_PER_MWH,
         "lace_energy_usd_per_mwh": "The energy part of LACE.",
         "lace_capacity_usd_per_mwh": "The planning-reserve part.",
@@ -58,7 +62,10 @@ COLUMNS: dict[str, dict[str, str]] = {
         "lace_share_limit_usd_per_mwh": "The part from maximum shares, such as an intermittent limit.",
         "lace_retrofit_rent_usd_per_mwh": "The part from letting capacity to a retrofit.",
         "duty_cycle_lcoe_usd_per_mwh": "LCOE at `duty_cycle_capacity_factor`, where the case states one.",
+        "marginal_cost_usd_per_mwh": "The time-weighted mean cost of one more MWh, with CO2 and less "
+        "credits, whether or not it runs. With a backup, the backup's; for a store, without charging.",
         "retired_mw": "Existing capacity that has closed.",
+        "converted_mw": "The MW of its host that a retrofit takes, or that a host lets to retrofits.",
         "energy_capacity_mwh": "What a store holds when full.",
         "backup_generation_mwh": "The backup's part of the output.",
         "captured_t": "CO2 captured per year.",
@@ -75,7 +82,7 @@ COLUMNS: dict[str, dict[str, str]] = {
     },
     "accounts": {
         **_PERIOD,
-        "resource": "A resource, a zone's consumers (`load:ZONE`) or the seller of allowances (`policy:NAME`).",
+        "resource": "A resource, a zone's consumers (`load:ZONE`) or who sells allowances (`policy:NAME`).",
         **_VINTAGE,
         "item": "The kind of income or cost.",
         "usd_per_year": "Income (+) or cost (−).",

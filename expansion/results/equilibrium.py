@@ -11,6 +11,7 @@ from expansion.model.ledger import Market
 from expansion.model.linear import Relation
 from expansion.results.accounts import Outcome
 from expansion.results.prices import market_duals
+from expansion.results.responses import forgone_usd
 from expansion.results.standings import Standing
 from expansion.timeline.periods import Period
 
@@ -41,6 +42,7 @@ def check_equilibrium(outcome: Outcome, standings: Sequence[Standing], objective
     problems = [
         *(problem for standing in standings for problem in _margin_problems(standing)),
         *_operating_problems(outcome),
+        *_dispatch_problems(outcome, tolerance_usd),
         *(
             problem
             for market in ledger.markets.values()
@@ -102,6 +104,13 @@ def _operating_problems(outcome: Outcome) -> Iterator[str]:
         if breach := _breach(constraint.relation, outcome):
             name = _dated(constraint.owner.name, constraint.period)
             yield f"{name} breaks its limit on {constraint.name.replace('_', ' ')} by {breach:,.4g}"
+
+
+def _dispatch_problems(outcome: Outcome, tolerance_usd: float) -> Iterator[str]:
+    for (owner, period), usd in forgone_usd(outcome).items():
+        if not usd <= tolerance_usd:
+            name, gain = _dated(owner.name, period), usd / period.weight_years
+            yield f"{name} would gain {gain:,.0f} USD a year by running differently at these prices"
 
 
 def _market_problems(outcome: Outcome, market: Market, tolerance_usd: float) -> Iterator[str]:

@@ -12,20 +12,24 @@ from expansion.economics.metrics import covariation_of_means, duty_cycle_lcoe, w
 from expansion.model.demand import energy_market
 from expansion.model.items import CASH_ITEMS, COST_ITEMS, FIXED_ITEMS, VALUE_ITEMS, Item, Measure
 from expansion.model.ledger import Ledger
-from expansion.model.owners import Asset
+from expansion.model.owners import Asset, Owner
 from expansion.results.accounts import Account, Outcome
 from expansion.results.columns import from_rows
 from expansion.results.standings import Standing
 from expansion.timeline.periods import Period
 
 _Row = dict[str, Any]
+_LEAST_PRICE_USD_PER_MWH = 1e-6
 
 
 def resources_table(outcome: Outcome, standings: Sequence[Standing]) -> pd.DataFrame:
     rows: list[_Row] = []
+    converted_mw = _converted_mw(outcome)
     for period in outcome.ledger.periods:
         rows += (
-            _resource_row(outcome, each, period) for each in standings if period in each.asset.service_share
+            _resource_row(outcome, each, period) | {"converted_mw": converted_mw.get((each.asset, period))}
+            for each in standings
+            if period in each.asset.service_share
         )
         rows += _past_retirement(outcome.ledger, period)
     return from_rows("resources", rows)
@@ -96,11 +100,11 @@ def _identity(standing: Standing) -> _Row:
     }
 
 
-def _margins(per_mw: Account, rent_usd_per_mw_year: float | None) -> _Row:
+def _margins(per_mw: Account, rent_usd_per_mw_year: float) -> _Row:
     margin, levelized = per_mw.net() / KW_PER_MW, per_mw.levelized()
     return (asdict(levelized) if levelized else {}) | {
         "margin_usd_per_kw_year": margin,
-        "rent_usd_per_kw_year": None if rent_usd_per_mw_year is None else rent_usd_per_mw_year / KW_PER_MW,
+        "rent_usd_per_kw_year": rent_usd_per_mw_year / KW_PER_MW,
         "break_even_subsidy_usd_per_kw_year": max(0.0, -margin),
     }
 
@@ -120,34 +124,47 @@ def _resource_row(outcome: Outcome, standing: Standing, period: Period) -> _Row:
         "backup_generation_mwh": account.totals.get(Measure.BACKUP_MW),
     }
     if keys and keys.existing_mw is not None:
-        row["retired_mw"] = max(keys.existing_mw - row["capacity_mw"], 0.0)
+        row["retired_mw"] = max(keys.existing_mw - share * standing.capacity_mw, 0.0)
     if asset.energy_mwh is not None:
         row["energy_capacity_mwh"] = share * asset.energy_mwh.at(outcome.quantities).item()
         row["charged_mwh"] = account.total(Measure.CHARGE_MW)
         row["simultaneous_mwh"] = account.simultaneous_mwh
     if standing.per_mw:
         per_mw = _per_mw_in_service(standing, period)
-        row |= _margins(per_mw, standing.rent_usd_per_mw_year()) | {
-            "capacity_factor": per_mw.output_mwh / HOURS_PER_YEAR
-        }
+        row |= _margins(per_mw, standing.rent_usd_per_mw_year())
         if per_mw.output_mwh:
-            row |= _per_mwh_details(outcome, per_mw, asset, keys, period)
+            row |= {
+                f"lace_{item}_usd_per_mwh": per_mw.net([item]) / per_mw.output_mwh for item in VALUE_ITEMS
+            }
+        if keys:
+            row |= _plant_figures(outcome, per_mw, asset, keys, period)
     return row
 
 
-def _per_mwh_details(
-    outcome: Outcome, per_mw: Account, asset: Asset, keys: Resource | None, period: Period
-) -> _Row:
-    row: _Row = {f"lace_{item}_usd_per_mwh": per_mw.net([item]) / per_mw.output_mwh for item in VALUE_ITEMS}
-    if asset.zone is not None:
-        prices = outcome.prices[energy_market(outcome.ledger, asset.zone, period).key]
-        mean_price = weighted_mean(prices, outcome.ledger.timeline.weight_hours) or 0.0
-        row["covariation"] = covariation_of_means(per_mw.net([Item.ENERGY]) / per_mw.output_mwh, mean_price)
-    if keys and keys.duty_cycle_capacity_factor:
+def _plant_figures(outcome: Outcome, per_mw: Account, asset: Asset, keys: Resource, period: Period) -> _Row:
+    """What generators and stores have, and lines do not."""
+    ledger, output_mwh, running = outcome.ledger, per_mw.output_mwh, outcome.running_accounts[asset, period]
+    row: _Row = {"capacity_factor": output_mwh / HOURS_PER_YEAR, "marginal_cost_usd_per_mwh": -running.net()}
+    prices = outcome.prices[energy_market(ledger, ledger.case.spec.zone_of(keys), period).key]
+    mean_price = weighted_mean(prices, ledger.timeline.weight_hours) or 0.0
+    # Over a negative mean, a plant that captures better prices would have the lower Γ.
+    if output_mwh and mean_price > _LEAST_PRICE_USD_PER_MWH:
+        row["covariation"] = covariation_of_means(per_mw.net([Item.ENERGY]) / output_mwh, mean_price)
+    # What a store that never runs would pay for its energy is unknown.
+    if keys.duty_cycle_capacity_factor and (output_mwh or asset.kind == "generator"):
         fixed = -per_mw.net(FIXED_ITEMS)
-        variable = (-per_mw.net(COST_ITEMS) - fixed) / per_mw.output_mwh
+        variable = (-per_mw.net(COST_ITEMS) - fixed) / output_mwh if output_mwh else -running.net(COST_ITEMS)
         row["duty_cycle_lcoe_usd_per_mwh"] = duty_cycle_lcoe(fixed, variable, keys.duty_cycle_capacity_factor)
     return row
+
+
+def _converted_mw(outcome: Outcome) -> dict[tuple[Owner, Period], float]:
+    return {
+        (trade.owner, trade.period): abs(trade.amount.at(outcome.quantities).item())
+        for market in outcome.ledger.markets.values()
+        if market.kind == "host"
+        for trade in market.trades
+    }
 
 
 def _past_retirement(ledger: Ledger, period: Period) -> Iterator[_Row]:

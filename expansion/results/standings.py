@@ -8,13 +8,12 @@ from expansion.model.items import CASH_ITEMS, Item
 from expansion.model.ledger import MarketKind
 from expansion.model.owners import Asset, Owner
 from expansion.results.accounts import Account, Outcome
-from expansion.results.trials import trial_accounts
+from expansion.results.trials import LEAST_MW, accounts_per_mw
 from expansion.timeline.periods import Period
 
 Status = Literal["built", "at_limit", "forced", "not_built", "existing", "retired"]
 
 LPM_TOLERANCE_USD_PER_MWH = 1e-4
-_LEAST_MW = 1e-6
 _ROUNDING = 1e-9
 
 
@@ -57,30 +56,27 @@ class Standing:
         margin, tolerance = self.expected_margin_usd_per_mw_year(), self.tolerance_usd_per_mw_year()
         if not self.capacity_mw:
             return "at_limit" if margin > tolerance and "ceiling" in self.binding_limits else "not_built"
-        if "floor" in self.binding_limits and ("ceiling" not in self.binding_limits or margin < -tolerance):
-            return "forced"
-        return "at_limit" if self.binding_limits else "built"
+        if not self.binding_limits:
+            return "built"
+        # Under a growth limit a vintage may be built at a loss, so that later ones can be larger.
+        return "forced" if "ceiling" not in self.binding_limits or margin < -tolerance else "at_limit"
 
     def rent_usd_per_mw_year(self) -> float:
-        """The part of the margin that is owed to a limit: the limits' duals, or all of it where MW are fixed."""
+        """The part of the margin that is owed to limits: their duals, or all of it where MW are fixed."""
         if self.asset.role == "fixed" or (not self.capacity_mw and self.status == "at_limit"):
             return self.expected_margin_usd_per_mw_year()
         return 0.0 - self.as_decided().usd[Item.BUILD_LIMIT] if self.capacity_mw else 0.0
 
 
 def standings_of(outcome: Outcome) -> list[Standing]:
-    ledger = outcome.ledger
-    capacities = {asset: asset.capacity_mw.at(outcome.quantities).item() for asset in ledger.assets}
-    on_trial = trial_accounts(outcome, {asset.key for asset, mw in capacities.items() if mw < _LEAST_MW})
-    binding, standings = _binding_limits(outcome), []
-    for asset, mw in capacities.items():
-        if mw < _LEAST_MW:
-            mw, per_mw = 0.0, on_trial.get(asset.key, {})
-        else:
-            periods = (period for period in ledger.periods if (asset, period) in outcome.accounts)
-            per_mw = {period: Account.sum([(1 / mw, outcome.accounts[asset, period])]) for period in periods}
-        standings.append(Standing(asset, mw, per_mw, frozenset(binding[asset]), ledger.case.spec.time.myopic))
-    return standings
+    found_mw = {asset: asset.capacity_mw.at(outcome.quantities).item() for asset in outcome.ledger.assets}
+    capacities_mw = {asset: mw if mw >= LEAST_MW else 0.0 for asset, mw in found_mw.items()}
+    per_mw, binding = accounts_per_mw(outcome, capacities_mw), _binding_limits(outcome)
+    is_myopic = outcome.ledger.case.spec.time.myopic
+    return [
+        Standing(asset, mw, per_mw.get(asset.key, {}), frozenset(binding[asset]), is_myopic)
+        for asset, mw in capacities_mw.items()
+    ]
 
 
 def _binding_limits(outcome: Outcome) -> dict[Owner, set[MarketKind]]:
@@ -92,7 +88,7 @@ def _binding_limits(outcome: Outcome) -> dict[Owner, set[MarketKind]]:
         slack = market.relation().slack
         if (
             slack.at(outcome.quantities).item()
-            <= _LEAST_MW + _ROUNDING * slack.size_at(outcome.quantities).item()
+            <= LEAST_MW + _ROUNDING * slack.size_at(outcome.quantities).item()
         ):
             for trade in market.trades:
                 if isinstance(trade.owner, Asset) and (

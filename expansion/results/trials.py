@@ -1,18 +1,18 @@
-"""What one MW of an unbuilt asset would earn, dispatched against the prices.
+"""What one MW of each asset earns. Where there is none, a trial MW is dispatched against the prices.
 
 Its reduced cost in the LP would not do: that is not unique, and understates the loss.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from expansion.arrays import Floats
 from expansion.model.build import build_ledger
-from expansion.model.items import Measure
+from expansion.model.items import FIXED_ITEMS, Item, Measure
 from expansion.model.ledger import Ledger, Market
-from expansion.model.owners import AssetKey, Unit
+from expansion.model.owners import Asset, AssetKey, Unit
 from expansion.results.accounts import Account, Outcome
 from expansion.results.prices import duals_from_prices
 from expansion.solve.highs import NoOptimum, Solver
@@ -20,27 +20,61 @@ from expansion.solve.job import Job
 from expansion.solve.optimise import program_of
 from expansion.timeline.periods import Period
 
+LEAST_MW = 1e-6
+"""Less capacity than this is the solver's rounding."""
 _TIE_BREAK_USD_PER_MWH = 1e-6
 
+_PerMw = dict[AssetKey, dict[Period, Account]]
 
-def trial_accounts(outcome: Outcome, assets: Collection[AssetKey]) -> dict[AssetKey, dict[Period, Account]]:
-    """Accounts per MW. An asset whose own operating limits cannot be met has none."""
+
+def accounts_per_mw(outcome: Outcome, capacities_mw: Mapping[Asset, float]) -> _PerMw:
+    """An asset without MW whose own operating limits cannot be met has no accounts."""
+    per_mw = {
+        asset.key: {
+            period: Account.sum([(1 / mw, account)]) for period, account in outcome.accounts_of(asset).items()
+        }
+        for asset, mw in capacities_mw.items()
+        if mw
+    }
+    absent = {asset.key for asset, mw in capacities_mw.items() if not mw}
+    buyers = {entry.owner for entry in outcome.ledger.entries if entry.item == Item.HOST_PLANT}
+    retrofits = {asset.key for asset in capacities_mw if asset in buyers} & absent
+    per_mw |= _trial_accounts(outcome, absent - retrofits)
+    return per_mw | _trial_accounts(_at_hosts_cost(outcome, per_mw), retrofits)
+
+
+def _at_hosts_cost(outcome: Outcome, per_mw: _PerMw) -> Outcome:
+    """With each host's rent at what its cheapest MW would give up, or would cost to have.
+
+    While nothing is let, the dual may be anywhere below that, and would flatter a retrofit.
+    """
+    prices = dict(outcome.prices)
+    for market in outcome.ledger.markets.values():
+        costs = []
+        for trade in market.trades if market.kind == "host" else ():
+            host = trade.owner
+            if trade.item == Item.RETROFIT_RENT and isinstance(host, Asset) and host.key in per_mw:
+                account = per_mw[host.key][trade.period]
+                is_there = host.capacity_mw.at(outcome.quantities).item() >= LEAST_MW
+                margin = account.net() if is_there else max(account.net(), 0.0)
+                costs.append((margin - account.net(FIXED_ITEMS)) / host.service_share[trade.period])
+        if costs:
+            prices[market.key] = np.maximum(prices[market.key], min(costs))
+    return replace(outcome, prices=prices)
+
+
+def _trial_accounts(outcome: Outcome, assets: Collection[AssetKey]) -> _PerMw:
     if not assets:
         return {}
     ledger = build_ledger(outcome.ledger.case, outcome.ledger.timeline, only=assets)
     try:
-        accounts = Outcome(ledger, _best_response(ledger, outcome), outcome.prices).accounts
+        trial = Outcome(ledger, _best_response(ledger, outcome), outcome.prices)
     except NoOptimum as stop:
         if not stop.failure.startswith("infeasible"):
             raise
-        singles = [trial_accounts(outcome, [asset]) for asset in assets] if len(assets) > 1 else []
+        singles = [_trial_accounts(outcome, [asset]) for asset in assets] if len(assets) > 1 else []
         return {key: found for single in singles for key, found in single.items()}
-    return {
-        asset.key: {
-            period: accounts[asset, period] for period in ledger.periods if (asset, period) in accounts
-        }
-        for asset in ledger.assets
-    }
+    return {asset.key: trial.accounts_of(asset) for asset in ledger.assets}
 
 
 def _best_response(ledger: Ledger, outcome: Outcome) -> Floats:
@@ -54,7 +88,7 @@ def _best_response(ledger: Ledger, outcome: Outcome) -> Floats:
             for block, rows in ledger.row_blocks()
         ]
     )
-    costs = sum((ledger.costs(decided_in=period) for period in ledger.periods), _tie_breaks(ledger))
+    costs = ledger.expected_costs() + _tie_breaks(ledger)
     program = replace(program_of(ledger, Job()), costs=costs).priced(
         duals_from_prices(ledger, outcome.prices)
     )

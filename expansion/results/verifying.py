@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -21,22 +21,21 @@ from expansion.timeline.scaling import series_errors
 
 _RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE = 1e-9, 1e-6
 _KEY_COLUMNS = ("resource", "line", "key", "period", "vintage", "item", "step", "hour")
-# A trial MW may have several best dispatches. They share the margin, but not how it is made up.
-_TRIAL_COLUMNS = ("capacity_factor", "covariation", "value_cost_ratio", "usd_per_kw_year")
 
 
 def recheck(results: Results) -> Equilibrium:
-    """Rebuild every table from the case, the quantities and the prices, and compare it with what was saved."""
+    """Rebuild every table from the case, the quantities and the prices, and compare it with the saved one."""
     ledger = build_ledger(results.case, results.timeline)
     outcome = Outcome(ledger, saved_quantities(results, ledger), saved_prices(results, ledger))
     tables, equilibrium = analyse(outcome, results.total_cost_usd)
-    resources = tables["resources"]
-    idle = resources[(resources["capacity_mw"] == 0) & (resources["kind"] != "generator")]["resource"]
     problems = list(equilibrium.problems)
     for name, saved in results.tables.items():
         if name != "quantities":
-            problems += _differences(name, saved, tables[name], set(idle))
+            problems += _differences(name, saved, tables[name])
+    if unused := len(results.quantities) - len(tables["quantities"]):
+        problems.append(f"quantities.csv: {unused:,} of its rows are zero, repeated or no part of the model")
     problems += _summary_differences(results, headline_figures(tables["totals"]))
+    problems += _series_differences(results)
     return replace(equilibrium, holds=not problems, problems=tuple(problems))
 
 
@@ -67,56 +66,48 @@ def saved_prices(results: Results, ledger: Ledger) -> Prices:
 
     def price_of(market: Market) -> Floats:
         if not market.is_hourly:
-            file, count, rows, column = (
-                "policies.csv or limits.csv",
-                1,
-                yearly.get(market.key),
-                "shadow_price",
-            )
-            if rows is None:
+            if market.key not in yearly:
                 return np.zeros(1)
-        else:
-            zone = market.name if market.kind == "energy" else next(iter(results.case.spec.zones))
-            file, count, rows = "prices.csv", ledger.timeline.steps, hourly.get((zone, market.key[1]))
-            column = "price_usd_per_mwh" if market.kind == "energy" else "spinning_reserve_usd_per_mwh"
-        if rows is None or len(rows) != count or not np.isfinite(rows[column]).all():
-            raise InputError(f"{file}: {market.name} needs {count:,} values of {column}, and has not")
-        return rows[column].to_numpy()
+            return _numbers(
+                yearly[market.key], "shadow_price", 1, f"policies.csv or limits.csv: {market.name}"
+            )
+        zone = market.name if market.kind == "energy" else next(iter(results.case.spec.zones))
+        column = "price_usd_per_mwh" if market.kind == "energy" else "spinning_reserve_usd_per_mwh"
+        return _numbers(
+            hourly.get((zone, market.key[1])), column, ledger.timeline.steps, f"prices.csv: {zone}"
+        )
 
     return {key: price_of(market) for key, market in ledger.markets.items()}
 
 
-def _differences(name: str, saved: pd.DataFrame, fresh: pd.DataFrame, on_trial: set[str]) -> Iterator[str]:
+def _numbers(rows: pd.DataFrame | None, column: str, count: int, place: str) -> Floats:
+    found = 0 if rows is None else int(np.isfinite(rows[column]).sum())
+    if rows is None or not found == len(rows) == count:
+        raise InputError(f"{place} needs {count:,} rows with a number in {column}, and has {found:,}")
+    return rows[column].to_numpy()
+
+
+def _differences(name: str, saved: pd.DataFrame, fresh: pd.DataFrame) -> Iterator[str]:
     """At most one problem for each plant or market in the table."""
     keys = [column for column in (*(("zone",) if name == "prices" else ()), *_KEY_COLUMNS) if column in fresh]
     saved, fresh = (table.assign(copy=_copy_number(table, keys)) for table in (saved, fresh))
     both = fresh.merge(saved, on=[*keys, "copy"], how="outer", suffixes=("", " saved"), indicator=True)
-    faults = (
-        both["_merge"].astype("str").map({"left_only": "a row is missing", "right_only": "a row is extra"})
-    )
-    faults = faults.astype("object")
-    is_on_trial = both["resource"].isin(on_trial) if "resource" in keys else False
-    for column in fresh.columns.drop([*keys, "copy", "timestamp"], errors="ignore"):
-        due, found = both[column], both[f"{column} saved"]
-        if column in TEXT_COLUMNS:
-            differs = due.fillna("") != found.fillna("")
-        else:
-            differs = pd.Series(~_are_close(due.to_numpy(float), found.to_numpy(float)), both.index)
-        if column in _TRIAL_COLUMNS or column.endswith("usd_per_mwh"):
-            differs &= ~pd.Series(is_on_trial, both.index)
-        new = differs & faults.isna()
-        faults[new] = [
-            f"{column} is {_shown(was)}, but the case, prices and quantities give {_shown(now)}"
-            for was, now in zip(found[new], due[new], strict=True)
-        ]
-    faulty = both[keys].assign(fault=faults).dropna(subset="fault")
-    for row in faulty.drop_duplicates(keys[:1] or None).to_dict("records"):
+    columns = fresh.columns.drop([*keys, "copy", "timestamp"], errors="ignore")
+    differs = pd.DataFrame({column: _differ(both[column], both[f"{column} saved"]) for column in columns})
+    faulty = both[differs.any(axis=1) | (both["_merge"] != "both")]
+    first_column = differs.loc[faulty.index].idxmax(axis=1).to_dict()
+    for index, row in faulty.drop_duplicates(keys[:1] or None).iterrows():
+        fault = {"left_only": "a row is missing", "right_only": "a row is extra"}.get(row["_merge"])
+        if fault is None:
+            column = first_column[index]
+            was, due = _shown(row[f"{column} saved"]), _shown(row[column])
+            fault = f"{column} is {was}, but the case, prices and quantities give {due}"
         place = [
             f"{key} {row[key]}" if key in ("step", "hour") else str(row[key])
             for key in keys
             if pd.notna(row[key])
         ]
-        yield f"{', '.join([f'{name}.csv', *place])}: {row['fault']}"
+        yield f"{', '.join([f'{name}.csv', *place])}: {fault}"
 
 
 def _copy_number(table: pd.DataFrame, keys: list[str]) -> Any:
@@ -124,8 +115,11 @@ def _copy_number(table: pd.DataFrame, keys: list[str]) -> Any:
     return table.groupby(keys, dropna=False).cumcount() if keys else np.arange(len(table))
 
 
-def _are_close(due: Any, found: Any) -> Any:
-    return np.isclose(found, due, rtol=_RELATIVE_TOLERANCE, atol=_ABSOLUTE_TOLERANCE, equal_nan=True)
+def _differ(due: pd.Series, found: pd.Series) -> Any:
+    if due.name in TEXT_COLUMNS:
+        return (due.fillna("") != found.fillna("")).to_numpy()
+    numbers = found.to_numpy(float), due.to_numpy(float)
+    return ~np.isclose(*numbers, rtol=_RELATIVE_TOLERANCE, atol=_ABSOLUTE_TOLERANCE, equal_nan=True)
 
 
 def _shown(value: Any) -> str:
@@ -139,8 +133,18 @@ def _summary_differences(results: Results, figures: dict[str, float]) -> Iterato
         found = results.summary.get(name)
         if not isinstance(found, int | float) or not math.isclose(found, due, rel_tol=1e-7, abs_tol=1e-3):
             yield f"summary.json: {name} is {_shown(found)}, but the accounts give {_shown(due)}"
-    saved_errors = {error["column"]: error for error in results.summary["series_errors"]}
+
+
+def _series_differences(results: Results) -> Iterator[str]:
+    """Representative days have their own copy of the series, so the full ones are checked against that."""
+    saved = {error["column"]: error for error in results.summary["series_errors"]}
+    spec = results.case.spec
     for error in series_errors(results.case, results.timeline):
-        saved_error = saved_errors.get(error.column, {}).get("annual_mean_error", math.nan)
-        if not math.isclose(saved_error, error.annual_mean_error, abs_tol=_RELATIVE_TOLERANCE):
-            yield f"hourly.csv: {error.column} no longer has the mean that the representative days were given"
+        figures = {name: value for name, value in asdict(error).items() if name != "column"}
+        found = [saved.get(error.column, {}).get(name, math.nan) for name in figures]
+        if not np.allclose(found, list(figures.values()), rtol=0, atol=_RELATIVE_TOLERANCE):
+            fuels = [name for name, fuel in spec.fuels.items() if fuel.price_usd_per_mmbtu == error.column]
+            plants = spec.generators_in_use().items()
+            users = [name for name, each in plants if each.availability == error.column or each.fuel in fuels]
+            used_by = f", used by {', '.join(users)}," if users else ""
+            yield f"hourly.csv and steps.csv: {error.column}{used_by} differs from what the run had"
