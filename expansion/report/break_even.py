@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from expansion.report.document import Chart
+from expansion.report.labelling import with_labels
 from expansion.report.palette import MUTED
 from expansion.report.plots import Trace, axis, figure, label, numbers, plain
 from expansion.report.technologies import Technologies
@@ -53,7 +54,13 @@ def break_even_chart(rows: pd.DataFrame, technologies: Technologies, caption: st
         showlegend=True,
         **_break_even_line(ends),
     )
-    return Chart("lace_against_lcoe", "Value against cost", caption + note, drawing)
+    foremost = shown.sort_values("capacity_mw", ascending=False, kind="stable")
+    if foremost["resource"].is_unique:
+        points = zip(foremost["resource"], foremost["cost"], foremost["lace_usd_per_mwh"], strict=True)
+        drawing = with_labels(drawing, list(points))
+    return Chart(
+        "lace_against_lcoe", "Value against cost", f"{caption} The dashed line is break-even.{note}", drawing
+    )
 
 
 def _points(name: str, rows: pd.DataFrame, technologies: Technologies) -> Trace:
@@ -93,8 +100,7 @@ def _break_even_line(ends: Sequence[float | None]) -> dict[str, list[dict[str, o
             diagonal | {"line": {"color": MUTED, "width": 1, "dash": "dash"}},
         ],
         "annotations": [
-            words | {"x": 0.02, "y": 0.98, "text": "Earns more than it costs"},
+            words | {"x": 0.02, "y": 0.98, "text": "Pays"},
             words | {"x": 0.98, "y": 0.02, "text": "Does not pay"},
-            words | {"x": 0.93, "y": 0.98, "text": "Break-even"},
         ],
     }

@@ -16,6 +16,7 @@ Trace = dict[str, Any]
 HEIGHT_PX = 340
 DIAMOND = {"symbol": "diamond", "size": 9, "color": "#fff", "line": {"color": INK, "width": 1.5}}
 _LONGEST_LABEL = 28
+_MOST_TICKS = 12
 # Plotly reads tags, entities, %{templates} and $formulas$ in its labels.
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
 _AXIS = {
@@ -88,36 +89,38 @@ def rule(at: float, *, is_upright: bool) -> dict[str, Any]:
     """A dashed line across the plot."""
     along, across = ("x", "y") if is_upright else ("y", "x")
     ends = {f"{along}0": at, f"{along}1": at, f"{across}0": 0, f"{across}1": 1, f"{across}ref": "paper"}
-    return {"type": "line", "line": {"color": INK, "width": 1, "dash": "dash"}, "layer": "below"} | ends
+    return {"type": "line", "line": {"color": INK, "width": 1, "dash": "dash"}} | ends
 
 
-def bars(
-    values: "pd.Series[float]", looks: Sequence[Look], title: str, units: Units, base: float = 0
-) -> Figure:
-    """A labelled bar for each name of the index, drawn from `base`."""
+def padded(values: Any) -> list[float | None]:
+    """A range that holds zero and the values, with room for labels."""
+    low, high = min(0.0, values.min()), max(0.0, values.max())
+    room = 0.12 * (high - low) if high - low > 0.01 else 1.0
+    return numbers([low - room, high + room])
+
+
+def bars(values: "pd.Series[float]", looks: Sequence[Look], title: str, units: Units) -> Figure:
+    """A labelled bar for each name of the index."""
     size, unit = unit_for(values, units)
-    shown = values / size
-    marker: dict[str, Any] = {"color": [look.colour for look in looks]}
-    if any(look.pattern for look in looks):
-        each = {"shape": [look.pattern for look in looks], "bgcolor": marker["color"]}
-        marker["pattern"] = looks[0].hatching | each
-    trace = {
-        "type": "bar",
-        "orientation": "h",
-        "y": list(range(len(shown))),
-        "x": numbers(shown - base),
-        "base": base,
-        "marker": marker,
-        "text": [short(value) for value in shown],
-        "textposition": "outside",
-        "textfont": {"color": MUTED, "size": 11},
-        "constraintext": "none",
-        "cliponaxis": False,
-    } | hover(shown.index, shown, unit)
-    low, high = min(base, shown.min()), max(base, shown.max())
-    room = 0.18 * (high - low) if high - low > 0.05 else 1.0
-    x = axis(f"{title} ({unit})", range=numbers([low - room * (low < base - 1e-6), high + room]))
-    return in_rows([trace] if shown.notna().any() else [], list(shown.index), x)
+    shown, data = values / size, []
+    for look in dict.fromkeys(looks):
+        rows = [row for row, each in enumerate(looks) if each == look]
+        own = shown.iloc[rows]
+        labels = {"text": [short(value) for value in own], "textposition": "outside", "constraintext": "none"}
+        style = {"marker": look.fill, "textfont": {"color": MUTED, "size": 11}, "cliponaxis": False}
+        bar = {
+            "type": "bar",
+            "orientation": "h",
+            "y": rows,
+            "x": numbers(own),
+            "width": 0.72,
+            "showlegend": False,
+        }
+        data.append(bar | labels | style | hover(own.index, own, unit))
+    low, high = min(0.0, shown.min()), max(0.0, shown.max())
+    room = 0.22 * (high - low) if high - low > 0.05 else 1.0
+    x = axis(f"{title} ({unit})", range=numbers([low - room * (low < -0.005), high + room]))
+    return in_rows(data, list(shown.index), x, showlegend=False, barmode="overlay")
 
 
 def stacks(
@@ -147,7 +150,10 @@ def stacks(
         data.append(part(net, table.sum(axis=1)) | {"type": "scatter", "mode": "markers", "marker": DIAMOND})
     values = axis(f"{title} ({unit})")
     if along:
-        return figure(data, named_axis(list(table.index), along), values, showlegend=True)
+        names = named_axis(list(table.index), along)
+        for ticks in ("tickvals", "ticktext"):
+            names[ticks] = names[ticks][:: 1 + len(table) // _MOST_TICKS]
+        return figure(data, names, values, showlegend=True)
     return in_rows(data, list(table.index), values, showlegend=True)
 
 
@@ -160,6 +166,7 @@ def line(name: str, x: Iterable[Any], y: Iterable[Any], look: Look, **options: A
         "y": numbers(y),
         "line": {"color": look.colour, "width": 2.2, "dash": look.dash},
         "marker": {"color": look.colour, "size": 7, "symbol": look.symbol},
+        "cliponaxis": False,
     } | options
 
 

@@ -22,8 +22,23 @@ def figures(header: str, values: Iterable[float], unit: str, decimals: int = 0) 
 
 
 def scaled(header: str, values: "pd.Series[float]", units: Units) -> Column:
-    size, unit = unit_for(values, units)
-    return figures(header, values / size, unit, 0 if values.abs().max() / size >= 1000 else 2)
+    return scaled_alike(values.to_frame(header), units)[0]
+
+
+def scaled_alike(table: pd.DataFrame, units: Units) -> list[Column]:
+    """Its columns, all in one unit."""
+    size, unit = unit_for(table, units)
+    largest = table.abs().max(axis=None) / size
+    decimals = 0 if largest >= 1000 else 1 if largest >= 100 else 2
+    return [figures(header, table[header] / size, unit, decimals) for header in table.columns]
+
+
+def planned_and_found(
+    header: str, planned: "pd.Series[float]", found: "pd.Series[float]", units: Units
+) -> list[Column]:
+    return scaled_alike(
+        pd.DataFrame({f"{header}, as planned": planned, f"{header}, on every hour": found}), units
+    )
 
 
 def margins(header: str, values: "pd.Series[float]", unit: str, decimals: int) -> Column:

@@ -27,9 +27,9 @@ def yearly(units: Units) -> Units:
 
 
 def unit_for(values: Any, units: Units) -> tuple[float, str]:
-    """The largest unit in which the largest value is at least 2."""
+    """The largest unit in which the largest value is at least 1."""
     largest = np.nanmax(np.abs(np.asarray(values, dtype=float)), initial=0.0)
-    return next((unit for unit in reversed(units) if largest >= 2 * unit[0]), units[0])
+    return next((unit for unit in reversed(units) if largest >= 0.9995 * unit[0]), units[0])
 
 
 def short(value: float) -> str:

@@ -20,9 +20,9 @@ from expansion.report.units import (
 )
 from expansion.results.results import Results
 from expansion.results.sentences import cost_sentence, days_sentence, full_year_sentence, verdict_sentence
-from expansion.wording import number
 
 _LEAST = 1e-3
+_MOST_NAMED = 3
 
 
 def answer(results: Results, technologies: Technologies) -> list[str]:
@@ -75,7 +75,10 @@ def _built(results: Results, *, are_lines: bool = False) -> pd.DataFrame:
 def _largest_first(rows: pd.DataFrame, column: str, technologies: Technologies) -> str:
     amounts = rows[column].groupby(rows["resource"].map(technologies.label)).sum()
     ranked = amounts[amounts > _LEAST].sort_values(ascending=False, kind="stable")
-    return listed((f"{number(mw) if mw >= 10 else short(mw)} MW of {name}" for name, mw in ranked.items()), 4)
+    parts = list(ranked.items())
+    if len(parts) > _MOST_NAMED + 1:
+        parts[_MOST_NAMED:] = [(f"{len(parts) - _MOST_NAMED} others", ranked.iloc[_MOST_NAMED:].sum())]
+    return listed(f"{quantity(mw, POWER)} of {name}" for name, mw in parts)
 
 
 def _build(results: Results, technologies: Technologies) -> str:

@@ -6,7 +6,7 @@ from expansion.report import tables
 from expansion.report.document import Column, Table, Tone
 from expansion.report.units import ENERGY, MASS, MONEY, yearly
 from expansion.results.results import Results
-from expansion.wording import EMPTY, amount, number
+from expansion.wording import amount, number
 
 _RULES = {
     "built": ("Built, inside its limits", "zero"),
@@ -54,13 +54,11 @@ def full_year_table(results: Results) -> Table | None:
     if not check:
         return None
     planned, found = results.totals, pd.DataFrame(check.get("periods") or [check])
-    columns = [tables.texts("Period", planned.get("period", [EMPTY]))] if results.case.is_pathway else []
+    columns = [tables.texts("Period", planned["period"])] if results.case.is_pathway else []
     for header, column, units in (
         ("Total cost", "total_cost_usd", MONEY[:3]),
         ("CO2", "emissions_t", MASS),
         ("Lost load", "unserved_mwh", ENERGY[:1]),
     ):
-        both = tables.scaled(header, pd.concat([planned[column], found[column]]), yearly(units))
-        columns.append(Column(f"{header}, as planned", both.cells[: len(planned)], both.unit))
-        columns.append(Column(f"{header}, on every hour", both.cells[len(planned) :], both.unit))
-    return Table("The same capacity, run on every hour", columns) if len(found) == len(planned) else None
+        columns += tables.planned_and_found(header, planned[column], found[column], yearly(units))
+    return Table("The same capacity, run on every hour", columns)

@@ -18,7 +18,7 @@ def run_document(results: Results) -> Document:
     limits = results.limits[results.limits["shadow_price"].abs() >= 0.005]
     sections = [
         *(_pathway_sections if case.is_pathway else _year_sections)(results, technologies),
-        Section("Income and cost", [plants.accounts_chart(resources, accounts, year)]),
+        Section("Income and cost", plants.accounts_charts(resources, accounts, year)),
         Section(
             "Dispatch and prices",
             [*hours.dispatch_charts(results, technologies, year), hours.duration_chart(results)],
@@ -52,7 +52,7 @@ def run_document(results: Results) -> Document:
 
 def _year_sections(results: Results, technologies: Technologies) -> list[Section]:
     rows = results.resources
-    caption = "What is built inside its limits lies on the line. Hollow marks are not built, or closed."
+    caption = "Hollow marks are not built, or closed."
     return [
         Section("Capacity and generation", plants.mix_charts(rows, technologies)),
         Section(

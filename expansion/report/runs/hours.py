@@ -173,7 +173,8 @@ def duration_chart(results: Results) -> Chart:
         curves = {str(zone): rows for zone, rows in prices.groupby("zone", sort=False)}
     looks = plots.series_looks(list(curves), are_ordered=results.case.is_pathway)
     data = [
-        plots.line(name, *_duration_curve(rows), looks[name], mode="lines") for name, rows in curves.items()
+        plots.line(name, *_duration_curve(rows), looks[name], mode="lines", cliponaxis=True)
+        for name, rows in curves.items()
     ]
     for trace in data:
         trace["line"]["shape"] = "vh"

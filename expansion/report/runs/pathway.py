@@ -145,10 +145,10 @@ def life_chart(results: Results, technologies: Technologies) -> Chart:
             "mode": "markers",
         }
         hover = plots.hover(rows["name"] + ", expected", expected, "$/MWh")
-        drawing["data"][0] |= {"name": "earned", "text": None}
+        for bar in drawing["data"]:
+            del bar["text"]
         drawing["data"].append({"type": "scatter", "marker": plots.DIAMOND} | place | hover)
         del drawing["layout"]["xaxis"]["range"]
-        drawing["layout"]["showlegend"] = True
         caption = "The diamond is what its investor expected, and the bar what it earned."
     return Chart("life_cycle_lpm", "Margin over each vintage's life", caption + note, drawing)
 

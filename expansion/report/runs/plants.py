@@ -5,7 +5,7 @@ import pandas as pd
 from expansion.economics.finance import KW_PER_MW
 from expansion.model.items import Item
 from expansion.report import plots, tables
-from expansion.report.document import Chart, Column, Table
+from expansion.report.document import Chart, Column, Figure, Table
 from expansion.report.technologies import Look, Technologies, without_noise
 from expansion.report.units import ENERGY, POWER, fixed, yearly
 
@@ -84,29 +84,40 @@ def _with_status(rows: pd.DataFrame) -> "pd.Series[str]":
     return rows["resource"] + rows["status"].map(lambda status: suffixes.get(status, "")).astype("str")
 
 
-def accounts_chart(resources: pd.DataFrame, accounts: pd.DataFrame, year: int | None) -> Chart | None:
+def accounts_charts(resources: pd.DataFrame, accounts: pd.DataFrame, year: int | None) -> list[Chart]:
     """Of one year. A pathway's vintages are taken together, so only what is in service is shown."""
+    in_service = resources["capacity_mw"] > 0
+    caption = "Costs go left and income goes right. The diamond is what remains."
     if year:
-        capacity = resources.groupby("resource", sort=False)["capacity_mw"].sum()
-        resources = resources[resources["capacity_mw"] > 0].drop_duplicates("resource")
-        per_kw = accounts["usd_per_year"] / accounts["resource"].map(capacity[capacity > 0]) / KW_PER_MW
-        accounts = accounts.assign(usd_per_kw_year=per_kw)
+        capacity = resources[in_service].groupby("resource")["capacity_mw"].sum()
+        per_kw = accounts["usd_per_year"] / accounts["resource"].map(capacity) / KW_PER_MW
+        rows = resources[in_service].drop_duplicates("resource")
+        drawing, note = _accounts_figure(rows, accounts.assign(usd_per_kw_year=per_kw))
+        return [
+            Chart("accounts", f"In service in {year}", f"{caption} All vintages together.{note}", drawing)
+        ]
+    charts = []
+    for name, title, text, rows in (
+        ("accounts", "In service", caption, resources[in_service]),
+        (
+            "trial_accounts",
+            "Not built, or closed",
+            "What one MW would earn at these prices.",
+            resources[~in_service],
+        ),
+    ):
+        drawing, note = _accounts_figure(rows, accounts)
+        charts.append(Chart(name, title, text + note, drawing))
+    return charts
+
+
+def _accounts_figure(resources: pd.DataFrame, accounts: pd.DataFrame) -> tuple[Figure, str]:
     rows, note = _foremost(by_status(resources[resources["resource"].isin(accounts["resource"])]))
-    if rows.empty:
-        return None
-    parts = accounts["item"].map(lambda item: _PART_OF.get(item, item))
+    parts = accounts["item"].map(_PART_OF)
     table = accounts["usd_per_kw_year"].groupby([accounts["resource"], parts]).sum().unstack(fill_value=0.0)
     table = without_noise(table.reindex(index=rows["resource"], columns=list(_PARTS), fill_value=0.0))
-    if not year:
-        table = table.set_axis(_with_status(rows))
     looks = {part: look for part, (look, _) in _PARTS.items()}
-    drawing = plots.stacks(table, looks, "Cost (−) and income (+)", fixed("$/kW-year"), net="margin")
-    scope = (
-        "All vintages are taken together." if year else "A plant with no capacity is shown for a trial MW."
-    )
-    caption = f"Costs go left and income goes right. The diamond is what remains. {scope}{note}"
-    title = f"Income and cost by part{f' in {year}' if year else ''}"
-    return Chart("accounts", title, caption, drawing, is_wide=True)
+    return plots.stacks(table, looks, "Cost and income", fixed("$/kW-year"), net="margin"), note
 
 
 def metric_columns(rows: pd.DataFrame) -> list[Column]:

@@ -11,7 +11,7 @@ async function draw(chart) {
   chart.dataset.width = chart.clientWidth;
   const { data, layout } = structuredClone(figures[chart.id]);
   const height = layout.height;
-  const margin = { l: 8, r: 14, t: 8, b: 8 };
+  const margin = { l: 8, r: 14, t: 8, b: layout.xaxis.rangeslider ? 110 : 8 };
   await Plotly.react(chart, data, { ...layout, width: chart.clientWidth, margin, legend: LEGEND_ON_TOP }, {
     displaylogo: false,
     modeBarButtons: [["toImage", "resetScale2d"]],
@@ -21,11 +21,19 @@ async function draw(chart) {
   if (legend) await Plotly.relayout(chart, { height: height + Number(legend.getAttribute("height")) });
 }
 
+// Cards in a row are equally tall.
+function fillCard(chart) {
+  const spare = chart.clientHeight - (chart.layout?.height ?? Infinity);
+  const { height } = figures[chart.id].layout;
+  if (spare > 4) return Plotly.relayout(chart, { height: Math.min(chart.clientHeight, Math.max(2 * height, chart.layout.height)) });
+}
+
 async function drawAll() {
   for (const chart of document.querySelectorAll(".chart")) {
     await draw(chart).catch(console.error);
     await new Promise((resume) => setTimeout(resume));
   }
+  await Promise.all([...document.querySelectorAll(".chart")].map(fillCard));
   document.body.dataset.drawn = "true";
 }
 

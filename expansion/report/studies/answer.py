@@ -1,0 +1,154 @@
+"""What a study found, in a few sentences and figures, and how far it can be trusted."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from expansion.report.document import KeyFigure, Notice
+from expansion.report.studies.curves import Curves
+from expansion.report.studies.view import View
+from expansion.report.units import MASS, MONEY, fixed, listed, quantity, setting, short, unit_for
+from expansion.studies.columns import PAYERS
+
+_MOST_SCENARIOS_TOLD = 3
+_ROUNDING = 1e-6
+
+
+def comparison_answer(view: View) -> Iterator[str]:
+    if view.solved.empty:
+        yield "No run has an optimum."
+        return
+    rows, cuts = view.changed, view.changed.dropna(subset="cost_usd_per_t_avoided")
+    told = list(rows.index)
+    if len(cuts) > 1:
+        deepest, cheapest = (
+            cuts["emissions_t"].round().idxmin(),
+            cuts["cost_usd_per_t_avoided"].round(2).idxmin(),
+        )
+        costs = [f"{short(cost)} $/t" for cost in cuts["cost_usd_per_t_avoided"].loc[[deepest, cheapest]]]
+        if deepest == cheapest:
+            yield f"{deepest} cuts CO2 the most, and at the least cost per tonne: {costs[0]}."
+        else:
+            yield f"{deepest} cuts CO2 the most, at {costs[0]}. {cheapest} cuts it most cheaply, at {costs[1]}."
+        if len(rows) > _MOST_SCENARIOS_TOLD:
+            told = list(dict.fromkeys([deepest, cheapest]))
+    elif len(rows) > _MOST_SCENARIOS_TOLD:
+        told = list(dict.fromkeys([*cuts.index, rows["resource_cost_change_usd"].abs().idxmax()]))
+    yield from (_change_sentence(view, name) for name in told)
+    if rows.empty:
+        first = view.solved.iloc[0]
+        yield (
+            f"No change can be measured. In {first.name}, the resource cost is "
+            f"{quantity(first['resource_cost_usd'], MONEY)}{_per(view)}, and CO2 is "
+            f"{quantity(first['emissions_t'], MASS)}."
+        )
+
+
+def _per(view: View) -> str:
+    return " at present value" if view.study.is_pathway else " a year"
+
+
+def _change_sentence(view: View, name: str) -> str:
+    row: Any = view.changed.loc[name]
+    base: Any = view.solved.loc[view.against]
+    tonnes, usd = row["emissions_change_t"], row["resource_cost_change_usd"]
+    least_usd = _ROUNDING * abs(base["resource_cost_usd"])
+    emissions, cost = "leaves CO2 as it is", "costs no more in resources"
+    if abs(tonnes) > _ROUNDING * max(abs(base["emissions_t"]), 1):
+        share = f" ({abs(tonnes) / base['emissions_t']:.0%})" if base["emissions_t"] >= 1 else ""
+        emissions = f"{'raises' if tonnes > 0 else 'cuts'} CO2 by {quantity(abs(tonnes), MASS)}{share}"
+    if abs(usd) > least_usd:
+        cost = f"{'raises' if usd > 0 else 'lowers'} resource cost by {quantity(abs(usd), MONEY)}{_per(view)}"
+    paid = {payer: row[column] for column, payer in PAYERS.items()}
+    sides = [
+        f"{verb} {listed(f'{payer} ({quantity(sign * usd, MONEY)})' for payer, usd in paid.items() if sign * usd > least_usd)}"
+        for sign, verb in ((1, "costs"), (-1, "benefits"))
+        if any(sign * usd > least_usd for usd in paid.values())
+    ]
+    who = f" It {', and '.join(sides)}." if sides else ""
+    return f"Against {view.against}, {name} {emissions} and {cost}.{who}"
+
+
+def sweep_answer(view: View, curves: Curves) -> Iterator[str]:
+    if view.solved.empty:
+        yield "No run has an optimum."
+        return
+    scenarios = next(iter(curves.scenarios.values()))
+    first, last = view.solved.loc[scenarios[0]], view.solved.loc[scenarios[-1]]
+
+    def span(column: str, words: Any) -> str:
+        return f"from {words(first[column])} to {words(last[column])}"
+
+    held = listed(f"{key} at {setting(first[key])}" for key in curves.held_keys)
+    yield (
+        f"{f'With {held}, as' if held else 'As'} {curves.key} goes {span(curves.key, setting)}, "
+        f"CO2 goes {span('emissions_t', lambda tonnes: quantity(tonnes, MASS))}, and resource cost "
+        f"{span('resource_cost_usd', lambda usd: quantity(usd, MONEY))}{_per(view)}."
+    )
+    yield f"The energy price goes {span('load_weighted_price_usd_per_mwh', short)} $/MWh."
+    entries = view.study.tables["entry_points"]
+    entries = (
+        entries[entries["held"].fillna("") == entries["held"].fillna("").iloc[0]] if len(entries) else entries
+    )
+    for event, opening in (("enters", "Entering"), ("leaves", "Leaving")):
+        rows = entries[entries["event"] == event].sort_values("value", key=curves.rank)
+        if len(rows):
+            yield f"{opening}: {listed(map(_entry, rows.to_dict('records')))}."
+    yield from _value_sentence(view, scenarios)
+
+
+def _entry(row: dict[Any, Any]) -> str:
+    if pd.isna(row["estimated_value"]):
+        return f"{row['resource']} between {setting(row['previous_value'])} and {setting(row['value'])}"
+    return f"{row['resource']} at about {setting(float(format(row['estimated_value'], '.3g')))}"
+
+
+def _value_sentence(view: View, scenarios: list[str]) -> Iterator[str]:
+    """On the wind or solar plant whose share changes most."""
+    rows = view.study.tables["market_value"].dropna(subset="covariation")
+    rows = rows[rows["scenario"].isin(scenarios)]
+    if view.study.is_pathway or rows.empty:
+        return
+    shares = rows.groupby("resource")["share_of_load"]
+    growth = shares.max() - shares.min()
+    if growth.max() >= 0.01:
+        own = rows[rows["resource"] == growth.idxmax()].sort_values("share_of_load", kind="stable")
+        low, high = own.iloc[0], own.iloc[-1]
+        yield (
+            f"As {low['resource']} grows from {low['share_of_load']:.0%} to {high['share_of_load']:.0%} of load, "
+            f"the price that it captures goes from {low['covariation']:.0%} to {high['covariation']:.0%} of the mean."
+        )
+
+
+def key_figures(view: View) -> Iterator[KeyFigure]:
+    rows, is_pathway = view.solved, view.study.is_pathway
+    yield KeyFigure("Solved", f"{len(rows):,} of {len(view.study.comparison):,}", "runs")
+    for label, column, units in (
+        ("CO2 over all years" if is_pathway else "CO2", "emissions_t", view.mass),
+        ("Resource cost, discounted" if is_pathway else "Resource cost", "resource_cost_usd", view.money),
+        ("Energy price", "load_weighted_price_usd_per_mwh", fixed("$/MWh")),
+        ("Cost per tonne avoided", "cost_usd_per_t_avoided", fixed("$/t")),
+    ):
+        if rows[column].notna().any():
+            size, unit = unit_for(rows[column], units)
+            ends = dict.fromkeys(short(value / size) for value in (rows[column].min(), rows[column].max()))
+            yield KeyFigure(label, " to ".join(ends), unit)
+
+
+def notices(view: View) -> Iterator[Notice]:
+    rows, (days, *others) = view.study.comparison, view.study.notes or [""]
+    faulty = rows[~rows["equilibrium_holds"].fillna(False)]
+    if len(faulty):
+        reasons = [
+            f"{name} ({status.replace('_', ' ')}): {reason}"
+            for name, status, reason in zip(
+                faulty["scenario"], faulty["status"], faulty["reason"], strict=True
+            )
+        ]
+        yield Notice("bad", f"No equilibrium in {len(faulty)} of {len(rows)} runs:", reasons)
+    else:
+        yield Notice("good", "Equilibrium holds in every run: what is built inside its limits earns zero.")
+    yield from (Notice("caution", note) for note in others)
+    if days and len(view.solved):
+        yield Notice("", days)

@@ -1,0 +1,159 @@
+"""Charts with a bar, a point or a line for each run."""
+
+import pandas as pd
+
+from expansion.report import plots
+from expansion.report.break_even import break_even_chart
+from expansion.report.document import Chart, Figure
+from expansion.report.labelling import with_labels
+from expansion.report.palette import BLUE, MUTED, SERIES
+from expansion.report.studies.view import View, spread
+from expansion.report.technologies import Look, without_noise
+from expansion.report.units import ENERGY, MASS, MONEY, POWER, Units, fixed, short, unit_for, yearly
+from expansion.studies.columns import PAYERS
+
+_MOST_LINES = 16
+
+
+def _stacks(
+    view: View, table: pd.DataFrame, looks: dict[str, Look], title: str, units: Units, net: str | None = None
+) -> Figure:
+    """Upright along a sweep's one key, and otherwise in rows, which have room for names."""
+    table = table.loc[[run for run in view.drawn if run in table.index]]
+    table, keys = without_noise(table).set_axis(view.labels[table.index]), view.study.varied
+    return plots.stacks(table, looks, title, units, along=keys[0] if len(keys) == 1 else None, net=net)
+
+
+def _key_to_rows(view: View) -> str:
+    keys = view.study.varied
+    return (f" Each row is {' | '.join(keys)}." if len(keys) > 1 else "") + view.thinning
+
+
+def mix_charts(view: View) -> list[Chart]:
+    charts = []
+    for name, title, caption, column, units in (
+        ("capacity", "Capacity", "Solid is new. Striped existed before.", "capacity_mw", POWER),
+        ("generation", "Generation", "For storage, what it discharges.", "generation_mwh", yearly(ENERGY)),
+        ("capacity_change", "Change in capacity", "", "capacity_change_mw", POWER),
+        ("generation_change", "Change in generation", "", "generation_change_mwh", yearly(ENERGY)),
+    ):
+        table = view.technologies.summed(view.plants, column, "scenario")
+        if not caption:
+            table, caption = table[table.index.isin(view.changed.index)], f"Against {view.against}."
+        drawing = _stacks(view, table, view.technologies.looks, title, units)
+        charts.append(Chart(name, title + view.when, caption + _key_to_rows(view), drawing))
+    return charts
+
+
+def payers_chart(view: View) -> Chart:
+    table = view.changed[list(PAYERS)].rename(columns=PAYERS)
+    looks = dict(zip(PAYERS.values(), map(Look, (SERIES[0], SERIES[1], SERIES[3], SERIES[2])), strict=True))
+    drawing = _stacks(view, table, looks, "Gain (−) or cost (+)", view.money, "change in resource cost")
+    caption = f"Against {view.against}. What the parties gain and lose sums to the change in resource cost."
+    return Chart("who_pays", "Who pays, and who gains", caption + _key_to_rows(view), drawing, is_wide=True)
+
+
+def level_charts(view: View) -> list[Chart]:
+    rows = view.solved.loc[view.drawn]
+    looks = [Look(MUTED if name == view.against else BLUE) for name in rows.index]
+    consumers = "Energy, reserves, certificates and lost load, per MWh of load."
+    return [
+        Chart(name, title, caption + view.thinning, plots.bars(rows[column], looks, title, units))
+        for name, title, caption, column, units in (
+            ("emissions", "CO2", "Net emissions.", "emissions_t", view.mass),
+            (
+                "cost",
+                "Resource cost",
+                "Without carbon payments and tax credits.",
+                "resource_cost_usd",
+                view.money,
+            ),
+            (
+                "energy_price",
+                "Energy price",
+                "The mean that load pays.",
+                "load_weighted_price_usd_per_mwh",
+                fixed("$/MWh"),
+            ),
+            ("consumer_cost", "Cost to consumers", consumers, "consumer_cost_usd_per_mwh", fixed("$/MWh")),
+        )
+    ]
+
+
+def trade_off_charts(view: View) -> list[Chart]:
+    rows = view.solved.dropna(subset="against")
+    if len(rows) < 2:
+        return []
+    (tonnes, mass), (usd, money) = (
+        unit_for(rows["emissions_change_t"], view.mass),
+        unit_for(rows["resource_cost_change_usd"], view.money),
+    )
+    x, y = -rows["emissions_change_t"] / tonnes, rows["resource_cost_change_usd"] / usd
+    texts = [
+        f"{name}: {short(a)} {mass}, {short(b)} {money}" for name, a, b in zip(rows.index, x, y, strict=True)
+    ]
+    points = {
+        "type": "scatter",
+        "mode": "markers",
+        "x": plots.numbers(x),
+        "y": plots.numbers(y),
+        "marker": {"size": 11, "color": [MUTED if name == view.against else BLUE for name in rows.index]},
+        "hovertext": [plots.plain(text) for text in texts],
+        "hoverinfo": "text",
+    }
+    drawing = plots.figure(
+        [points],
+        plots.axis(f"CO2 avoided ({mass})", range=plots.padded(x)),
+        plots.axis(f"Rise in resource cost ({money})", range=plots.padded(y)),
+    )
+    per_tonne = rows["cost_usd_per_t_avoided"].dropna().sort_values(kind="stable")
+    per_tonne = per_tonne[per_tonne.index.isin(view.drawn)]
+    return [
+        Chart(
+            "cost_against_emissions",
+            "What each cuts, and what it costs",
+            f"Against {view.against}. Further right and lower is better.",
+            with_labels(drawing, list(zip(rows.index, x, y, strict=True))),
+        ),
+        Chart(
+            "cost_per_tonne",
+            "Cost per tonne avoided",
+            "The mean over all tonnes. A deeper cut usually costs more for each, so compare like with like.",
+            plots.bars(per_tonne, [Look(BLUE)] * len(per_tonne), "Resource cost", fixed("$/t avoided")),
+        ),
+    ]
+
+
+def value_chart(view: View) -> Chart | None:
+    rows = view.plants[
+        view.plants["scenario"].isin(view.drawn) & ~view.plants["status"].isin(["existing", "retired"])
+    ]
+    rows = rows.assign(
+        name=rows["resource"] + ", " + rows["scenario"],
+        credits_usd_per_mwh=rows["lpm_usd_per_mwh"] + rows["lcoe_usd_per_mwh"] - rows["lace_usd_per_mwh"],
+    )
+    caption = f"Each candidate in each run{view.when}. Hollow marks are not built.{view.thinning}"
+    return break_even_chart(rows, view.technologies, caption)
+
+
+def period_charts(view: View) -> list[Chart]:
+    if not view.study.is_pathway:
+        return []
+    runs = spread(list(view.solved.index), _MOST_LINES)
+    periods = view.study.tables["periods"].dropna(subset="period")
+    looks = plots.series_looks(list(view.labels[runs]), are_ordered=len(view.study.varied) == 1)
+    caption = f"A line for each {' | '.join(view.study.varied) or 'scenario'}. Nothing is discounted."
+    if len(runs) < len(view.solved):
+        caption += f" Shown are {len(runs)} of {len(view.solved):,}."
+    charts = []
+    for name, title, column, units in (
+        ("emissions", "CO2", "emissions_t", yearly(MASS)),
+        ("cost", "Resource cost", "resource_cost_usd", yearly(MONEY)),
+        ("energy_price", "Energy price", "load_weighted_price_usd_per_mwh", fixed("$/MWh")),
+        ("co2_price", "CO2 price", "co2_price_usd_per_t", fixed("$/t")),
+    ):
+        table = periods.pivot(index="period", columns="scenario", values=column).reindex(columns=runs)
+        table = table.set_axis(view.labels[runs], axis=1)
+        drawing = plots.lines(table, looks, plots.years_axis(table.index), title, units, showlegend=True)
+        charts.append(Chart(f"{name}_by_period", f"{title} over time", caption, drawing))
+    return charts

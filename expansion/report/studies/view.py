@@ -1,0 +1,76 @@
+"""A study's solved runs, named and arranged for its charts."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TypeVar
+
+import pandas as pd
+
+from expansion.case.case import Case
+from expansion.case.loading import load_case
+from expansion.errors import ExpansionError
+from expansion.report.technologies import Technologies
+from expansion.report.units import MASS, MONEY, Units, setting, yearly
+from expansion.studies.columns import SOLVED
+from expansion.studies.study import Study, is_folder_name
+
+_Item = TypeVar("_Item")
+_MOST_RUNS_DRAWN = 40
+
+
+class View:
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        rows = study.comparison.set_index("scenario")
+        self.labels = self.joined(rows, study.varied) if study.varied else rows.index.to_series()
+        """By scenario: its name or, in a sweep, its values."""
+        self.solved = rows[rows["status"] == SOLVED]
+        self.against = next(iter(self.solved["against"].dropna()), None)
+        self.changed = self.solved[self.solved["against"].notna() & (self.solved.index != self.against)]
+        self.case = self._first_case()
+        plants = study.tables["technologies"]
+        self.technologies = Technologies(plants, self.case.spec if self.case else None)
+        self.drawn = spread(list(self.solved.index), _MOST_RUNS_DRAWN)
+        """The runs that get a bar or a column of their own."""
+        self.when = ""
+        if study.is_pathway and len(plants):
+            year = plants["period"].fillna(0)
+            plants = plants[year == year.groupby(plants["scenario"]).transform("max")]
+            years = plants["period"].unique()
+            self.when = f" in {years[0]}" if len(years) == 1 else " in the last period"
+        self.plants = plants
+        """`technologies`, in each run's last period."""
+
+    @property
+    def money(self) -> Units:
+        return MONEY if self.study.is_pathway else yearly(MONEY)
+
+    @property
+    def mass(self) -> Units:
+        return MASS if self.study.is_pathway else yearly(MASS)
+
+    @property
+    def thinning(self) -> str:
+        count = len(self.solved)
+        return f" Shown are {len(self.drawn)} of {count:,} runs." if count > len(self.drawn) else ""
+
+    @staticmethod
+    def joined(rows: pd.DataFrame, keys: Sequence[str]) -> "pd.Series[str]":
+        values = [" | ".join(map(setting, row)) for row in rows[list(keys)].to_numpy(dtype=object)]
+        return pd.Series(values, rows.index, "str")
+
+    def _first_case(self) -> Case | None:
+        """None if the folder of that run has been removed, which leaves the study's own tables whole."""
+        with suppress(ExpansionError, IndexError):
+            scenario, folder = self.solved.index[0], self.solved["folder"].iloc[0]
+            if self.study.folder and is_folder_name(folder):
+                return load_case(self.study.folder / folder)
+            return self.study.results(scenario).case
+        return None
+
+
+def spread(items: Sequence[_Item], most: int) -> list[_Item]:
+    """At most so many, evenly from the first to the last."""
+    if len(items) <= most:
+        return list(items)
+    return [items[round(index * (len(items) - 1) / (most - 1))] for index in range(most)]
