@@ -1,0 +1,89 @@
+"""Each condition of the check, broken on purpose."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from expansion.model.build import build_ledger
+from expansion.results.accounts import Outcome
+from expansion.results.equilibrium import check_equilibrium
+from expansion.results.standings import standings_of
+from expansion.results.verifying import saved_prices, saved_quantities
+from tests.model.by_hand import burning, candidate, existing, solve
+
+ENERGY, CAP = ("zones.main.load", None), ("policy.co2_cap_t", None)
+
+
+@pytest.fixture(scope="module")
+def optimum():
+    """Base load of 90 MW and a peaker of 40, at prices of 180, 60 and 20 USD/MWh."""
+    generators = {
+        "base": candidate(200, 5, **burning(5)),
+        "peaker": candidate(50, 80),
+        "unbuilt": candidate(100, 50),
+        "old": existing(10, 10, fixed_om_usd_per_kw_year=250, can_retire=True),
+        "idle": existing(5, 300),
+    }
+    series = {"hours": [500, 3000, 5260], "load": [140, 100, 60]}
+    results = solve(generators, series, policy={"co2_cap_t": 1e6})
+    ledger = build_ledger(results.case, results.timeline)
+    return Outcome(ledger, saved_quantities(results, ledger), saved_prices(results, ledger)), results
+
+
+def problems(optimum, prices=None, quantities=None, extra_usd=0):
+    outcome, results = optimum
+    changed = outcome.quantities.copy()
+    for variable in outcome.ledger.variables:
+        changed[variable.columns] += (quantities or {}).get((variable.owner.name, variable.name), 0.0)
+    new_prices = outcome.prices | {key: np.array(values, float) for key, values in (prices or {}).items()}
+    outcome = replace(outcome, quantities=changed, prices=new_prices)
+    verdict = check_equilibrium(outcome, standings_of(outcome), results.total_cost_usd + extra_usd)
+    assert verdict.holds == (not verdict.problems)
+    return "\n".join(verdict.problems)
+
+
+def test_the_optimum_passes(optimum):
+    assert problems(optimum, {ENERGY: [180, 60, 20]}) == ""
+
+
+@pytest.mark.parametrize(
+    ("prices", "expected"),
+    [
+        ([180.001, 60, 20], "peaker is built, yet earns a profit of 0.0005 USD/kW-year (0.001 USD/MWh)"),
+        ([180, 59, 20], "base is built, yet makes a loss of 3 USD/kW-year"),
+        ([180, 70, 20], "unbuilt is left out, yet earns a profit of 25 USD/kW-year"),
+        ([180, 59, 20], "old is kept, yet makes a loss of 3 USD/kW-year"),
+        ([400, 60, 20], "idle would gain 250,000 USD a year"),
+        ([180, 60, 9], "old would gain 52,600 USD a year"),
+        ([9001, 60, 20], "load:main would gain 70,000 USD a year"),
+    ],
+)
+def test_other_prices_fail(optimum, prices, expected):
+    assert expected in problems(optimum, {ENERGY: prices})
+
+
+@pytest.mark.parametrize(
+    ("price", "expected"), [(5, "what is paid and what is received differ"), (-5, "has a negative price")]
+)
+def test_a_price_on_a_loose_cap_fails(optimum, price, expected):
+    assert expected in problems(optimum, {CAP: [price]})
+
+
+@pytest.mark.parametrize(
+    ("quantity", "change", "expected"),
+    [
+        (("peaker", "capacity_mw"), 1, "peaker is built, yet makes a loss"),
+        (("peaker", "capacity_mw"), -1, "peaker breaks its limit on available output by 1"),
+        (("idle", "capacity_mw"), 1, "idle has 6 MW, where the case has 5"),
+        (("idle", "output_mw"), -1, "idle has a negative output_mw"),
+        (("base", "output_mw"), -1, "zones.main.load is missed by 1"),
+        (("old", "capacity_mw"), 1, "generators.old.existing_mw is missed by 1"),
+    ],
+)
+def test_other_quantities_fail(optimum, quantity, change, expected):
+    assert expected in problems(optimum, quantities={quantity: change})
+
+
+def test_accounts_that_miss_the_objective_fail(optimum):
+    assert "the accounts sum to a cost of" in problems(optimum, extra_usd=100)
