@@ -3,6 +3,7 @@
 python benchmarks/calculators.py
 """
 
+import os
 import subprocess
 import sys
 import time
@@ -34,11 +35,14 @@ def write_inputs(folder: Path) -> None:
             (folder / name).write_text(text, "utf-8")
 
 
-def seconds(command: str, folder: Path) -> float:
-    start = time.perf_counter()
+def seconds(command: str, folder: Path) -> tuple[float, float]:
+    """By the clock, and of processor time, which other work on the machine moves less."""
+    start, before = time.perf_counter(), os.times()
     program = [sys.executable, "-m", "expansion", *command.split()]
     subprocess.run(program, cwd=folder, check=True, capture_output=True)
-    return time.perf_counter() - start
+    after = os.times()
+    used = after.children_user + after.children_system - before.children_user - before.children_system
+    return time.perf_counter() - start, used
 
 
 def main() -> int:
@@ -46,9 +50,10 @@ def main() -> int:
     with TemporaryDirectory() as name:
         write_inputs(Path(name))
         for command in COMMANDS:
-            typical = median(seconds(command, Path(name)) for _ in range(RUNS))
-            print(f"{typical:5.2f} s  expansion {command}", flush=True)
-            slowest = max(slowest, typical)
+            runs = [seconds(command, Path(name)) for _ in range(RUNS)]
+            elapsed, used = map(median, zip(*runs, strict=True))
+            print(f"{elapsed:5.2f} s  {used:5.2f} s of CPU  expansion {command}", flush=True)
+            slowest = max(slowest, elapsed)
     return int(slowest > LIMIT_SECONDS)
 
 

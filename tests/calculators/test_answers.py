@@ -85,17 +85,20 @@ def test_a_bad_destination_is_refused(refusal, lace, out, message):
     assert sorted(path.name for path in Path().iterdir()) == ["lace.toml", "prices.csv"]
 
 
-def test_a_full_disk_leaves_the_earlier_files_as_they_were(cli, refusal, monkeypatch):
+def test_a_full_disk_leaves_the_earlier_files_as_they_were(cli, monkeypatch):
     cli("markup", "--out", "out")
     before = {path: path.read_bytes() for path in Path("out").iterdir()}
-    room = iter([True, False])
+    room, write_bytes = iter([True, False]), Path.write_bytes
 
-    def sync(descriptor):
+    def fill_the_disk(path, content):
+        write_bytes(path, content)
         if not next(room):
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    monkeypatch.setattr(os, "fsync", sync)
-    assert "No space left" in refusal("markup", "--life", 40, "--out", "out")
+    monkeypatch.setattr(Path, "write_bytes", fill_the_disk)
+    outcome = cli("markup", "--life", 40, "--out", "out")
+    assert outcome.status == 1
+    assert "No space left" in outcome.err
     assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
 
 

@@ -69,11 +69,12 @@ def test_duty_cycle_lcoe_of_the_eia_example():
     assert duty_cycle_lcoe(220_000, 0, 0.3) == pytest.approx(83.714, abs=5e-4)
 
 
-def test_economics_loads_neither_pyomo_nor_pandas():
+def test_economics_offers_its_names_and_loads_neither_pyomo_nor_pandas():
     program = (
         "import importlib, pkgutil, sys, expansion.economics as package\n"
         "for each in pkgutil.iter_modules(package.__path__, 'expansion.economics.'):\n"
         "    importlib.import_module(each.name)\n"
+        "assert all(callable(getattr(package, name)) for name in package.__all__)\n"
         "assert not {'pyomo', 'pandas'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", program], check=True)

@@ -82,11 +82,10 @@ def between_head_and_foot(
 ) -> Sheet:
     """The sheet without further header rows, totals and remarks. A row that may be data stays."""
 
-    def is_timed(row: int) -> bool:
+    def has_time(row: int, columns: list[int] = time_columns) -> bool:
         one = sheet.only(slice(row, row + 1))
         return any(
-            matches(one.cells(column), rf"^\W?({LETTER}{{1,10}}\.?,?[ -]?){{0,2}}\d")[0]
-            for column in time_columns
+            matches(one.cells(column), rf"^\W?({LETTER}{{1,10}}\.?,?[ -]?){{0,2}}\d")[0] for column in columns
         )
 
     def has_numbers(row: int) -> bool:
@@ -107,8 +106,9 @@ def between_head_and_foot(
                 or (is_remark(sheet, row) and not may_be_a_value(row))
                 or _is_bare_total(sheet, row, wanted, remarks)
             )
-        if is_timed(row):
-            return is_remark(sheet, row) and not has_numbers(row)
+        if has_time(row):
+            is_labelled = is_summary(sheet, row) and not has_time(row, time_columns[:1])
+            return is_labelled or (is_remark(sheet, row) and not has_numbers(row))
         return (
             not has_numbers(row)
             or is_prose(sheet.cell(row, time_columns[0]))
@@ -120,7 +120,7 @@ def between_head_and_foot(
     while (
         time_columns
         and start < min(end - 1, MOST_FOOTER_ROWS)
-        and not (is_timed(start) or has_numbers(start))
+        and not (has_time(start) or has_numbers(start))
     ):
         start += 1
     while end > max(start + 1, len(sheet) - MOST_FOOTER_ROWS) and is_foot(end - 1):

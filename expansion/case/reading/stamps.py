@@ -174,7 +174,7 @@ def _within_hours(sheet: Sheet, parts: dict[str, int]) -> tuple[np.ndarray, bool
 def _counts(sheet: Sheet, column: int) -> tuple[np.ndarray, Booleans]:
     """The numbers in cells such as 7, HE07 or 02X, and where a mark shows an hour's second pass."""
     cells = sheet.cells(column)
-    pattern = r"(?i)^(?:HE? ?)?(\d{1,6}(?:[.,]\d+)?) ?(A|B|X|\*|DST)?$"
+    pattern = r"(?i)^(?:HE? ?)?(\d{1,6}(?:[.,]\d+)?(?:E\+?0\d)?) ?(A|B|X|\*|DST)?$"
     if not (is_count := matches(cells, pattern)).all():
         row = first(~is_count)
         raise InputError(

@@ -4,12 +4,14 @@ import csv
 import io
 import json
 import os
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from expansion.calculators.answer import Answer, Sheet, plain
 from expansion.cli.answers.printing import as_markdown
 from expansion.errors import InputError
+from expansion.folders import replacing_file
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _SUFFIXES = (".csv", ".xlsx", ".json", ".md", ".html")
@@ -62,28 +64,25 @@ def _is_same_file(one: Path, other: Path) -> bool:
 
 
 def _write_whole(files: dict[Path, bytes]) -> None:
-    """No file takes its name until all of them are on the disk."""
-    drafts: dict[Path, Path] = {}
-    try:
+    """No file takes its name until all of them are written."""
+    for path in files:
+        _check_place(path)
+    with ExitStack() as drafts:
         for path, content in files.items():
-            if path.exists() and not path.is_file():
-                raise InputError(f"cannot write {path}: it is not a plain file.")
-            path.parent.mkdir(parents=True, exist_ok=True)
-            draft = path.with_name(f".expansion-{os.urandom(6).hex()}.part")
-            with draft.open("xb") as stream:
-                drafts[path] = draft
-                stream.write(content)
-                stream.flush()
-                os.fsync(stream.fileno())
-        for path, draft in drafts.items():
-            draft.replace(path)
+            drafts.enter_context(replacing_file(path)).write_bytes(content)
+
+
+def _check_place(path: Path) -> None:
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"cannot write {path}: it is not a plain file.")
+        nearest = next(parent for parent in path.absolute().parents if parent.exists())
     except OSError as error:
-        in_the_way = isinstance(error, FileExistsError | NotADirectoryError)
-        cause = "a file stands where a folder is needed" if in_the_way else error.strerror
-        raise InputError(f"cannot write {path}: {cause}.") from None
-    finally:
-        for draft in drafts.values():
-            draft.unlink(missing_ok=True)
+        raise InputError(f"cannot write {path}: {error.strerror}.") from None
+    if not nearest.is_dir():
+        raise InputError(f"cannot write {path}: a file stands where a folder is needed.")
+    if not os.access(nearest, os.W_OK):
+        raise InputError(f"cannot write {path}: you may not write to {nearest}.")
 
 
 def _content(answer: Answer, sheets: list[Sheet], suffix: str) -> bytes:

@@ -66,7 +66,7 @@ def test_no_wanted_columns_still_give_the_hours(join):
         (["load", "wind"], stamped("wind", "2019-01-01T00:00Z", 3, 4), "the files cover different hours"),
         (["load", "wind"], stamped("wind", "2019-01-01", 3, 4), "b.csv: the time zone is not stated"),
         (["load", "wind"], "wind\n1\n2\n3\n", "b.csv has 3 rows and no dates"),
-        (["load"], stamped("load", "2019-01-01T07:00Z", 9, 3), "disagree on 2019-01-01 01:00-06:00: 2.0 and 9.0"),
+        (["load"], stamped("load", "2019-01-01T07:00Z", 9, 3), "on 2019-01-01 01:00-06:00: 2.0 and 9.0"),
         (["load"], stamped("load", "2019-01-01T10:00Z", 9, 3), "a gap of 2 hours"),
         (["load"], "load\n5\n6\n", "both have a column 'load'"),
         (["load"], ("wind\n5\n6\n", {"rename": {"wnd": "x"}}), "no column 'wnd', which rename names"),

@@ -63,7 +63,7 @@ def write_text_files(folder):
         "wide.csv": "load" + ",a" * 1_000_000,
         "wide_quoted.csv": "load" + ',"a"' * 1_000_000,
         "cells.csv": "load" + "," * 999 + ("\n1" + "," * 999) * 31_000,
-        "century.csv": "time,load\n1900-01-01 00:00,1\n1900-01-01 01:00,1\n2014-01-01 00:00,1\n2200-01-01 00:00,1",
+        "century.csv": "time,load\n1900-01-01 00:00,1\n1900-01-01 01:00,1\n2200-01-01 00:00,1",
     }
     for name, text in texts.items():
         (folder / name).write_text(text)

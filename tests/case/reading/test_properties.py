@@ -12,7 +12,10 @@ from expansion.errors import InputError
 
 ZONES = ["UTC", "America/Chicago", "Europe/Berlin", "Australia/Sydney", "Asia/Kolkata", "America/Santiago"]
 # Each is the eve of a change of the clocks in one of the zones, of a leap day or of a new year.
-DAYS = ["2024-03-09", "2024-11-02", "2024-03-30", "2024-10-26", "2024-04-06", "2024-09-07", "2024-02-28", "2023-12-31"]  # fmt: skip
+DAYS = [
+    "2024-03-09", "2024-11-02", "2024-03-30", "2024-10-26",
+    "2024-04-06", "2024-09-07", "2024-02-28", "2023-12-31",
+]  # fmt: skip
 DATES = ["%Y-%m-%d", "%d.%m.%Y", "%m/%d/%Y", "%d/%m/%Y", "%d-%b-%y", "%B %d, %Y", "%Y%m%d"]
 CLOCKS = ["%H:%M", "%H:%M:%S", "%I:%M %p", "%H:%M%z"]
 FLOATS = st.floats(allow_nan=False, allow_infinity=False)
@@ -107,7 +110,8 @@ def read_in_every_way(folder, content):
 
 PIECES = [
     *',,;\t\n\n\n" #-:.', "load", "time", "hour", "date", "period", "minute", "Total", "2019-03-31", "1/2/19",
-    " 02:00", "24:00", "+01:00", "Z", "0", "1", "25", "1.234", "1e999", "43466.5", "9999999999", "٣", "é", "\0",
+    " 02:00", "24:00", "+01:00", "Z", "0", "1", "25", "1.234", "1e999", "43466.5", "9999999999",
+    "٣", "é", "\0",
 ]  # fmt: skip
 
 

@@ -105,7 +105,8 @@ LAYOUTS = {
     ),
     "renewables_ninja": (
         BERLIN, False, 60,
-        '# Wind, at a point\n# Units: time in UTC, v in kW\n# {"units": {"v": "kW"}, "a": 1}\ntime,local_time,v',
+        '# Wind, at a point\n# Units: time in UTC, v in kW\n# {"units": {"v": "kW"}, "a": 1}\n'
+        'time,local_time,v',
         lambda t, v: f"{utc(t):%F %H:%M},{t:%F %H:%M},{v}",
     ),
     "eia_api": (
@@ -128,8 +129,10 @@ LAYOUTS = {
         CHICAGO, False, 60, "Interval,GMTIntervalEnd,v",
         lambda t, v: f"{later(t, 60):%m/%d/%Y %T},{utc(t) + HOUR:%m/%d/%Y %T},{v}",
     ),
-    "spp_load": (CHICAGO, False, 60, "MarketHour, CSWS, v", lambda t, v: f"{utc(t) + HOUR:%m/%d/%Y %T},1,{v}"),
-    "entsoe_generation": (BERLIN, False, 60, "Area,MTU,v", lambda t, v: f"FR,{entsoe_range(t)} (CET/CEST),{v}"),
+    "spp_load": (
+        CHICAGO, False, 60, "MarketHour, CSWS, v", lambda t, v: f"{utc(t) + HOUR:%m/%d/%Y %T},1,{v}",
+    ),
+    "entsoe_generation": (BERLIN, False, 60, "MTU,v", lambda t, v: f"{entsoe_range(t)} (CET/CEST),{v}"),
     "entsoe_generation_utc": (
         BERLIN, False, 60, "Area,MTU,v", lambda t, v: f"FR,{entsoe_range(utc(t))} (UTC),{v}",
     ),

@@ -123,6 +123,11 @@ def test_refusals(refusal, text, cause):
     assert cause in refusal(text)
 
 
+def test_a_total_may_add_up_the_hours_too(read):
+    text = "date,hour,load\n2019-01-01,1E+00,5\n2019-01-01,2E+00,6\nTotal,3E+00,11\n"
+    assert list(read(text).values["load"]) == [5, 6]
+
+
 def test_long_format(read, refusal):
     rows = [f"{stamp},{node},{value}" for stamp in STAMPS for node, value in (("North", 1.5), ("West", 2.5))]
     text = "\n".join(["time,node,load", *rows])

@@ -63,7 +63,8 @@ def test_seven_years_are_stacked(shared):
 def prices(tmp_path):
     path = tmp_path / "prices.csv"
     path.write_text(
-        "time,hub,[b]price\n2019-07-01 00:00,a,1\n2019-07-01 00:00,b,9\n2019-07-01 02:00,a,-3\n2019-07-01 03:00,a,5\n"
+        "time,hub,[b]price\n2019-07-01 00:00,a,1\n2019-07-01 00:00,b,9\n"
+        "2019-07-01 02:00,a,-3\n2019-07-01 03:00,a,5\n"
     )
     return path, "--column", "[b]price", "--where", "hub=a", "--fill-gaps-hours", "1"
 
