@@ -13,14 +13,12 @@ import numpy as np
 from expansion.arrays import Floats
 from expansion.case.case import Case
 from expansion.case.schema import Spec
-from expansion.errors import InputError
 from expansion.model.items import NOTIONAL_ITEMS, Item, Measure
 from expansion.model.linear import Linear, Numbers, Relation
 from expansion.model.owners import Asset, AssetKey, Owner, Unit
+from expansion.model.size import check_size
 from expansion.timeline.periods import Period, periods_of
 from expansion.timeline.steps import Timeline
-
-MOST_VARIABLES = 20_000_000
 
 MarketKind = Literal["energy", "spinning_reserve", "planning_reserve", "policy", "host", "ceiling", "floor"]
 MarketKey = tuple[str, int | None]
@@ -182,11 +180,7 @@ class Book:
 
     def _variable(self, name: str, count: int, is_capacity: bool, fixed_at: float | None) -> Linear:
         ledger, start = self.ledger, self.ledger.column_count
-        if start + count > MOST_VARIABLES:
-            raise InputError(
-                f"{ledger.case.name}: the model has over {MOST_VARIABLES:,} variables, which is the limit. "
-                "Use fewer days, plants or periods."
-            )
+        check_size(ledger.case.name, start + count)
         ledger.column_count += count
         columns = slice(start, start + count)
         ledger.variables.append(

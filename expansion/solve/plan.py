@@ -10,6 +10,7 @@ from expansion.arrays import Integers
 from expansion.case.case import Case
 from expansion.model.build import build_ledger
 from expansion.model.ledger import Ledger
+from expansion.model.size import TooLarge
 from expansion.solve.checking import LIMIT_TOLERANCE, Check, Checker
 from expansion.solve.failures import explain
 from expansion.solve.highs import NoOptimum
@@ -62,7 +63,7 @@ def shared_days(cases: Sequence[Case], job: Job) -> Integers:
         checker = Checker(job)
         try:
             checks.append(checker.check(_solve(case, timeline_of_days(case, stand_in), job)))
-        except NoOptimum:
+        except (NoOptimum, TooLarge):
             continue
         checkers.append(checker)
     return _stand_in(_refine(checks, checkers, job, cases)[0][0]) if checks else stand_in
@@ -96,7 +97,9 @@ def _first_plan(case: Case, timeline: Timeline, checker: Checker, job: Job) -> P
         return replace(plan, check=checker.check(plan.solution))
     except NoOptimum as error:
         note = f"The plan was not checked on the full year: its dispatch there ended as {error.failure}."
-        return replace(plan, notes=(note,))
+    except TooLarge:
+        note = "The plan was not checked on the full year: that model would be over the limit on size."
+    return replace(plan, notes=(note,))
 
 
 def _refine(
