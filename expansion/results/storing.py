@@ -112,9 +112,7 @@ def _read_summary(folder: Path) -> dict[str, Any]:
 def _read_table(file: Path, types: dict[str, str]) -> pd.DataFrame:
     try:
         # Only an empty cell is missing: a plant may be called NA.
-        table = pd.read_csv(
-            file, dtype=types, keep_default_na=False, na_values=[""], float_precision="round_trip"
-        )
+        table = pd.read_csv(file, dtype=types, keep_default_na=False, na_values=[""])
     except OSError as error:
         raise InputError(f"{file}: {error.strerror}") from None
     except (ValueError, TypeError, OverflowError) as error:

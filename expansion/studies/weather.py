@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from expansion.case.case import Case
-from expansion.case.columns import column_uses, read_columns
+from expansion.case.columns import SeriesReader, column_uses
 from expansion.case.document import Document
 from expansion.case.reading import SeriesSource, validate
-from expansion.case.slips import likely_slips
+from expansion.case.slips import likely_slips, warnings_of
 from expansion.economics.finance import HOURS_PER_YEAR
 from expansion.errors import InputError
 
@@ -49,7 +49,7 @@ def read_weather_years(
         warnings += remarks
         for year in _single_years(path.stem if stems[path.stem] == 1 else str(path), read):
             slips = [slip for slip in likely_slips(year.case) if slip not in known_slips]
-            warnings += [Document(year.name, case.tables).describe(*slip) for slip in slips]
+            warnings += warnings_of(slips, Document(year.name, case.tables))
             years.append(replace(year, case=_with_load_of(case, year.case)) if same_load else year)
     if problems:
         raise InputError(*problems)
@@ -68,8 +68,9 @@ def _on_every_hour(case: Case) -> Case:
 def _with_series(case: Case, path: Path, reading: Mapping[str, Any]) -> tuple[Case, tuple[str, ...]]:
     source = validate(SeriesSource, {**reading, "file": str(path)}, "the reading options")
     spec = case.spec.model_copy(update={"timeseries": (source,)})
-    series = read_columns(spec, Document("the plan's case", case.tables), Path())
-    assert series is not None
+    series, problems = SeriesReader(Path()).read(spec, Document("the plan's case", case.tables))
+    if problems or series is None:
+        raise InputError(*problems)
     return replace(
         case, series=series.values, timestamps=series.timestamps, hours=series.hours
     ), series.warnings

@@ -91,7 +91,7 @@ def cluster_days(profiles: Floats, count: int, kept_days: Sequence[int]) -> Inte
 
     Each of `kept_days` stands for itself alone, as far as the count leaves a day for the others.
     """
-    from scipy.cluster.hierarchy import cut_tree, ward
+    from scipy.cluster.hierarchy import fcluster, ward
 
     stand_in = np.arange(len(profiles))
     if count >= len(profiles):
@@ -100,7 +100,10 @@ def cluster_days(profiles: Floats, count: int, kept_days: Sequence[int]) -> Inte
         return np.full_like(stand_in, kept_days[0])
     kept = list(kept_days[: count - 1])
     others = np.setdiff1d(stand_in, kept)
-    labels = cut_tree(ward(profiles[others]), n_clusters=count - len(kept)).ravel()
+    merges = ward(profiles[others])
+    # With ranks for heights, tied merges cannot leave fewer clusters than were asked for.
+    merges[:, 2] = np.arange(1, len(merges) + 1)
+    labels = fcluster(merges, count - len(kept), "maxclust")
     for label in np.unique(labels):
         members = others[labels == label]
         spread = ((profiles[members] - profiles[members].mean(axis=0)) ** 2).sum(axis=1)
