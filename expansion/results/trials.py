@@ -14,7 +14,7 @@ from expansion.model.items import FIXED_ITEMS, Item, Measure
 from expansion.model.ledger import Ledger, Market
 from expansion.model.owners import Asset, AssetKey, Unit
 from expansion.results.accounts import Account, Outcome
-from expansion.results.prices import duals_from_prices
+from expansion.results.prices import Prices, duals_from_prices, market_duals
 from expansion.solve.highs import NoOptimum, Solver
 from expansion.solve.job import Job
 from expansion.solve.optimise import program_of
@@ -23,6 +23,7 @@ from expansion.timeline.periods import Period
 LEAST_MW = 1e-6
 """Less capacity than this is the solver's rounding."""
 _TIE_BREAK_USD_PER_MWH = 1e-6
+_RESERVE_DISCOUNT = 1e-8
 
 _PerMw = dict[AssetKey, dict[Period, Account]]
 
@@ -88,7 +89,7 @@ def _best_response(ledger: Ledger, outcome: Outcome) -> Floats:
             for block, rows in ledger.row_blocks()
         ]
     )
-    costs = ledger.expected_costs() + _tie_breaks(ledger)
+    costs = ledger.expected_costs() + _tie_breaks(ledger, outcome.prices)
     program = replace(program_of(ledger, Job()), costs=costs).priced(
         duals_from_prices(ledger, outcome.prices)
     )
@@ -97,8 +98,11 @@ def _best_response(ledger: Ledger, outcome: Outcome) -> Floats:
     return quantities
 
 
-def _tie_breaks(ledger: Ledger) -> Floats:
-    """A generator runs when the price just covers its cost; stores and lines then stay idle."""
+def _tie_breaks(ledger: Ledger, prices: Prices) -> Floats:
+    """A generator runs when the price just covers its cost; stores and lines then stay idle.
+
+    Income from energy is preferred to as much from reserve. So any solver finds the same accounts.
+    """
     costs = np.zeros(ledger.column_count)
     for period in ledger.periods:
         for book, output in ledger.measured(period, Measure.GENERATION_MW).items():
@@ -106,4 +110,8 @@ def _tie_breaks(ledger: Ledger) -> Floats:
             sign = -1.0 if book.owner.kind == "generator" else 1.0
             yearly = ledger.annual(output) * (sign * _TIE_BREAK_USD_PER_MWH * period.weight_years)
             np.add.at(costs, yearly.columns, yearly.coefficients)
+    for market in ledger.markets.values():
+        for trade in market.trades if market.kind == "spinning_reserve" else ():
+            income = trade.amount * (_RESERVE_DISCOUNT * market_duals(ledger, market, prices))
+            np.add.at(costs, income.columns, income.coefficients)
     return costs

@@ -202,7 +202,7 @@ def test_a_reinforcement_keeps_its_cost_and_stands_to_the_end():
     assert results.total_cost_usd == near(5 * 100 * 8760 + 3 * 50 * 4380)
 
 
-# Gas costs 30 USD/MWh and emits 0.5 t, so the clean plant abates at 40 USD/t. The budget is 3 years' emissions.
+# Gas costs 30 USD/MWh and emits 0.5 t, so the clean plant abates at 40 USD/t. The budget lasts 3 years.
 ABATING = {"gas": existing(200, **burning(10)), "clean": existing(200, 50)}
 BUDGET = {"co2_budget_t": 3 * 0.5 * FLAT_MWH}
 
