@@ -1,7 +1,7 @@
 """Comparing scenarios and sweeping keys."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -115,6 +115,5 @@ def _carry_out(
     if folder:
         folder.finish(study)
         runner.say("writing the report")
-        with suppress(ModuleNotFoundError):
-            write_report(study, folder.path, xlsx=options.xlsx)
+        write_report(study, folder.path, xlsx=options.xlsx)
     return study

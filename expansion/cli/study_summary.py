@@ -148,4 +148,5 @@ def _print_verdict(out: Console, study: Study) -> None:
     faulty = rows[~rows["equilibrium_holds"].fillna(False)]
     out.print(Text(f"No equilibrium in {len(faulty)} of {len(rows)} runs:", "bold red"))
     for row in faulty.to_dict("records"):
-        out.print(printable(f"  {row['scenario']}: {row['reason']}"), soft_wrap=True)
+        reason = row["reason"].replace("\n", "\n    ")
+        out.print(printable(f"  {row['scenario']}: {reason}"), soft_wrap=True)

@@ -1,5 +1,6 @@
 """Why a run has no results."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
@@ -7,12 +8,8 @@ from typing import TypeVar
 from expansion.errors import ExpansionError
 
 FAILED = "failed"
-_STATUSES = {
-    "infeasible": "infeasible",
-    "infeasible or unbounded": "infeasible",
-    "unbounded": "unbounded",
-    "out of time": "out_of_time",
-}
+# A `SolveError` opens with its kind.
+_KIND = re.compile("infeasible|unbounded|out of time")
 _Value = TypeVar("_Value")
 
 
@@ -27,7 +24,8 @@ def attempt(task: Callable[[], _Value]) -> _Value | Failure:
     try:
         return task()
     except ExpansionError as error:
-        return Failure(_STATUSES.get(getattr(error, "failure", ""), FAILED), str(error))
+        kind = _KIND.match(str(error))
+        return Failure(kind[0].replace(" ", "_") if kind else FAILED, str(error))
     except MemoryError:
         return Failure(FAILED, "out of memory. Use fewer workers or fewer days.")
     except Exception as error:

@@ -9,7 +9,9 @@ from typing import Any
 
 from expansion.arrays import Floats
 from expansion.case.case import Case
-from expansion.case.loading import load_case, scenario_names
+from expansion.case.case_file import CaseFile
+from expansion.case.columns import SeriesReader
+from expansion.case.loading import completed
 from expansion.case.overrides import BASE
 from expansion.errors import InputError
 from expansion.studies.grid import Grid, label_of
@@ -36,10 +38,9 @@ def scenario_runs(
     path: str | PathLike[str], scenarios: Iterable[str] | None, overrides: Mapping[str, Any]
 ) -> list[Run]:
     """`base` comes first, named or not."""
+    file = CaseFile(path)
     named = [scenarios] if isinstance(scenarios, str) else list(scenarios or ())
-    cases = _load_all(
-        path, [(name, overrides) for name in dict.fromkeys([BASE, *(named or scenario_names(path))])]
-    )
+    cases = _load_all(file, [(name, overrides) for name in (BASE, *(named or file.scenarios))])
     return list({case.scenario: Run(case.scenario, case) for case in cases}.values())
 
 
@@ -47,7 +48,7 @@ def sweep_runs(
     path: str | PathLike[str], grid: Grid, scenario: str | None, overrides: Mapping[str, Any]
 ) -> list[Run]:
     places = [(held, index, point) for held, points in grid.curves() for index, point in enumerate(points)]
-    cases = _load_all(path, [(scenario, {**overrides, **point}) for _, _, point in places])
+    cases = _load_all(CaseFile(path), [(scenario, {**overrides, **point}) for _, _, point in places])
     runs: list[Run] = []
     for (held, index, point), case in zip(places, cases, strict=True):
         name = label_of(point)
@@ -56,15 +57,13 @@ def sweep_runs(
     return runs
 
 
-def _load_all(
-    path: str | PathLike[str], changes: Iterable[tuple[str | None, Mapping[str, Any]]]
-) -> list[Case]:
+def _load_all(file: CaseFile, changes: Iterable[tuple[str | None, Mapping[str, Any]]]) -> list[Case]:
     """Bad input in any run stops the study before it starts. Equal series are held once."""
-    cases, problems = [], list[str]()
+    cases, problems, reader = [], list[str](), SeriesReader(file.path.parent)
     known: dict[bytes, Floats] = {}
     for scenario, overrides in changes:
         try:
-            case = load_case(path, scenario, overrides=overrides)
+            case = completed(file.draft(scenario, overrides), reader)
         except InputError as error:
             problems += error.problems
             continue
@@ -72,8 +71,8 @@ def _load_all(
             column: known.setdefault(values.tobytes(), values) for column, values in case.series.items()
         }
         cases.append(replace(case, series=series))
-    if problems:
-        raise InputError(*dict.fromkeys(problems))
+    if problems or file.problems:
+        raise InputError(*dict.fromkeys([*file.problems, *problems]))
     return cases
 
 
