@@ -11,8 +11,8 @@ from expansion.report.plots import Trace, axis, figure, label, numbers, plain
 from expansion.report.technologies import Technologies
 from expansion.report.units import listed, short
 
-_ALWAYS_SHOWN_USD_PER_MWH = 250.0
-_TIMES_THE_MEDIAN = 3.0
+_ALWAYS_SHOWN_USD_PER_MWH = 200.0
+_TIMES_THE_MEDIAN = 2.5
 
 
 def on_scale(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
@@ -54,7 +54,7 @@ def break_even_chart(rows: pd.DataFrame, technologies: Technologies, caption: st
         showlegend=True,
         **_break_even_line(ends),
     )
-    foremost = shown.sort_values("capacity_mw", ascending=False, kind="stable")
+    foremost = shown.sort_values("status", key=lambda status: status == "existing", kind="stable")
     if foremost["resource"].is_unique:
         points = zip(foremost["resource"], foremost["cost"], foremost["lace_usd_per_mwh"], strict=True)
         drawing = with_labels(drawing, list(points))

@@ -9,9 +9,10 @@ from expansion.report.plots import label
 _MOST_LABELS = 24
 # The plot on a phone. What fits there fits on any wider screen.
 _WIDTH_PX, _AXES_PX = 280, 60
-_LETTER_PX, _LINE_PX, _POINT_PX = 6.2, 13, 6
-_DIRECTIONS = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, 1), (1, 1), (-1, -1))
-_DISTANCES_PX = (7, 20, 34, 50)
+_LETTER_PX, _LINE_PX, _POINT_PX = 6.2, 13, 4.5
+_STRAIGHT, _DIAGONAL = ((1, 0), (-1, 0), (0, -1), (0, 1)), ((1, -1), (-1, 1), (1, 1), (-1, -1))
+# Directions and distances, the best first. Plotly draws a leader only straight out.
+_SPOTS = [(*way, px) for px, ways in ((7, _STRAIGHT), (5, _DIAGONAL), (22, _STRAIGHT)) for way in ways]
 
 _Box = tuple[float, float, float, float]
 
@@ -48,15 +49,14 @@ def _free_spot(
     place: tuple[float, float], width_px: float, taken: list[_Box], height_px: float
 ) -> tuple[int, int, int] | None:
     """A direction and a distance. The room that the label needs is added to `taken`."""
-    for distance_px in _DISTANCES_PX:
-        for across, up in _DIRECTIONS:
-            left = place[0] + across * distance_px + width_px * (across - 1) / 2
-            bottom = place[1] + up * distance_px + _LINE_PX * (up - 1) / 2
-            box = (left, bottom, left + width_px, bottom + _LINE_PX)
-            is_inside = min(box) >= 0 and box[2] <= _WIDTH_PX and box[3] <= height_px
-            if is_inside and not any(_overlap(box, other) for other in taken):
-                taken.append(box)
-                return across, up, distance_px
+    for across, up, distance_px in _SPOTS:
+        left = place[0] + across * distance_px + width_px * (across - 1) / 2
+        bottom = place[1] + up * distance_px + _LINE_PX * (up - 1) / 2
+        box = (left, bottom, left + width_px, bottom + _LINE_PX)
+        is_inside = min(box) >= 0 and box[2] <= _WIDTH_PX and box[3] <= height_px
+        if is_inside and not any(_overlap(box, other) for other in taken):
+            taken.append(box)
+            return across, up, distance_px
     return None
 
 

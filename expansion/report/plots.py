@@ -36,6 +36,7 @@ _THEME = {
     "hovermode": "closest",
     "barmode": "relative",
     "bargap": 0.28,
+    "legend": {"tracegroupgap": 0},
     "xaxis": _AXIS,
     "yaxis": _AXIS,
 }

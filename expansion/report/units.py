@@ -1,6 +1,7 @@
 """Units that suit the size of a figure, and short phrases."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -16,6 +17,8 @@ POWER: Units = ((1, "MW"), (1e3, "GW"))
 ENERGY: Units = ((1, "MWh"), (1e3, "GWh"), (1e6, "TWh"))
 MASS: Units = ((1, "t"), (1e3, "kt"), (1e6, "Mt"), (1e9, "Gt"))
 MONEY: Units = ((1, "$"), (1e3, "$ thousand"), (1e6, "$ million"), (1e9, "$ billion"), (1e12, "$ trillion"))
+
+_UNIT_WORDS = {"usd": "$", "mw": "MW", "mwh": "MWh", "kw": "kW", "kwh": "kWh", "mmbtu": "MMBtu"}
 
 
 def fixed(unit: str) -> Units:
@@ -57,6 +60,16 @@ def listed(phrases: Iterable[str], most: int = 5) -> str:
     if len(items) > most + 1:
         items[most:] = [f"{len(items) - most} more"]
     return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def with_unit(key: str) -> str:
+    """A case key, and the unit that its name carries, as in `fuels.gas.price ($/MMBtu)`."""
+    last = key.rpartition(".")[2]
+    found = re.search(r"_((?:usd|mmbtu|mw)_per_\w+|mw|t|years|hours)$", last)
+    if not found:
+        return key
+    words = [_UNIT_WORDS.get(word, word) for word in found[1].split("_")]
+    return f"{key.removesuffix(found[0])} ({'-'.join(words).replace('-per-', '/')})"
 
 
 def setting(value: Any) -> str:

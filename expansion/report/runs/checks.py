@@ -18,13 +18,16 @@ _RULES = {
 
 def shadow_prices_table(rows: pd.DataFrame, title: str, *, is_folded: bool = False) -> Table:
     tones: list[Tone] = ["" if abs(price) >= 0.005 else "faint" for price in rows["shadow_price"]]
+    prices = [
+        f"{number(price, 2)} {unit.replace('USD', '$')}"
+        for price, unit in zip(rows["shadow_price"], rows["unit"], strict=True)
+    ]
     columns = [
         tables.texts("Limit", rows["policy"]),
         *([tables.texts("Period", rows["period"])] if "period" in rows else []),
+        Column("Shadow price", prices, "", tones),
         Column("Set at", list(map(amount, rows["limit"], rows["limit_unit"])), ""),
         Column("Reached", list(map(amount, rows["level"], rows["limit_unit"])), ""),
-        Column("Shadow price", [number(price, 2) for price in rows["shadow_price"]], "", tones),
-        tables.texts("Unit", (unit.replace("USD", "$") for unit in rows["unit"])),
     ]
     return Table(title, columns, is_folded=is_folded)
 
@@ -54,11 +57,19 @@ def full_year_table(results: Results) -> Table | None:
     if not check:
         return None
     planned, found = results.totals, pd.DataFrame(check.get("periods") or [check])
-    columns = [tables.texts("Period", planned["period"])] if results.case.is_pathway else []
+    columns = []
     for header, column, units in (
         ("Total cost", "total_cost_usd", MONEY[:3]),
         ("CO2", "emissions_t", MASS),
         ("Lost load", "unserved_mwh", ENERGY[:1]),
     ):
-        columns += tables.planned_and_found(header, planned[column], found[column], yearly(units))
-    return Table("The same capacity, run on every hour", columns)
+        if results.case.is_pathway:
+            columns += tables.planned_and_found(header, planned[column], found[column], yearly(units))
+        else:
+            columns.append(tables.scaled(header, pd.concat([planned[column], found[column]]), yearly(units)))
+    first = (
+        tables.texts("Period", planned["period"])
+        if results.case.is_pathway
+        else tables.texts("Plan", ["As planned", "On every hour"])
+    )
+    return Table("The same capacity, run on every hour", [first, *columns])

@@ -141,7 +141,7 @@ def _dispatch_figure(
         "hovermode": "x unified",
         "hoversubplots": "axis",
     }
-    return plots.figure(data, x | {"anchor": "y2"}, power, legend={"tracegroupgap": 0}, **layout), note
+    return plots.figure(data, x | {"anchor": "y2"}, power, **layout), note
 
 
 def _price_axis(curves: list[pd.DataFrame]) -> tuple[dict[str, Any], str]:

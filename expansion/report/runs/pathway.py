@@ -111,7 +111,7 @@ def margin_chart(results: Results, technologies: Technologies) -> Chart:
         )
         named.add(technology)
     x = plots.years_axis(results.totals["period"])
-    drawing = plots.figure(data, x, plots.axis("LPM ($/MWh)"), showlegend=True, legend={"tracegroupgap": 0})
+    drawing = plots.figure(data, x, plots.axis("LPM ($/MWh)"), showlegend=True)
     caption = "A line for each vintage. It may gain in one period and lose in another: its whole life counts."
     return Chart("lpm_by_period", "Margin in each period", caption + note, drawing)
 

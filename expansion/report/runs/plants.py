@@ -73,7 +73,9 @@ def ratio_chart(resources: pd.DataFrame, technologies: Technologies) -> Chart:
     rows = rows.sort_values("value_cost_ratio", key=lambda ratio: -ratio.round(4), kind="stable")
     ratios = rows.set_index(_with_status(rows))["value_cost_ratio"]
     looks = [technologies.look(name) for name in rows["resource"]]
-    drawing = plots.bars(ratios, looks, "Value-cost ratio", fixed("$ of value per $ of cost"))
+    drawing = plots.bars(ratios, looks, "Value-cost ratio", fixed("$/$"))
+    for bar in drawing["data"]:
+        bar |= {"textposition": "auto", "textfont": {"size": 11}, "textangle": 0}
     drawing["layout"] |= {"shapes": [plots.rule(1, is_upright=True)]}
     caption = "Each candidate is built until its ratio falls to 1, unless a limit stops it sooner."
     return Chart("value_cost_ratio", "Which candidates pay", caption + note, drawing)

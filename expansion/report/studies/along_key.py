@@ -13,7 +13,7 @@ from expansion.wording import EMPTY
 
 _LEAST_MW = 1e-3
 _MOST_ROWS = 40
-_MOST_LINES = 24
+_MOST_LINES = 12
 _EVENTS = {"from_start": "built from the start", "never": "never built"}
 
 
@@ -87,7 +87,12 @@ def entry_chart(view: View, curves: Curves) -> Chart:
     built_mw = plants.pivot_table("capacity_mw", "scenario", "resource", "max")
     built_mw = built_mw.reindex(index=view.solved.index, columns=candidates).fillna(0.0)
     order = (built_mw > _LEAST_MW).sum().sort_values(ascending=False, kind="stable").index
-    pairs = [(name, held) for name in order for held in curves.scenarios]
+    pairs = [
+        (name, held)
+        for name in order
+        for held, runs in curves.scenarios.items()
+        if built_mw.loc[runs, name].max() > _LEAST_MW
+    ]
     data = []
     for row, (name, held) in enumerate(pairs[:_MOST_ROWS]):
         mw, look = built_mw.loc[curves.scenarios[held], name], view.technologies.look(name)
@@ -147,12 +152,10 @@ def market_value_charts(view: View, curves: Curves) -> list[Chart]:
     rows = view.study.tables["market_value"]
     if view.study.is_pathway:
         rows = rows.merge(view.plants[["scenario", "period"]].drop_duplicates())
-    shares = rows.groupby("resource", sort=False)["share_of_load"]
-    growth = (shares.max() - shares.min()).sort_values(ascending=False, kind="stable")
-    # Existing plant changes its share only as it is curtailed.
-    is_new = growth.index.isin(view.study.tables["entry_points"]["resource"])
-    growing = growth[is_new & (growth > 1e-4)] if is_new.any() else growth[growth > 1e-4]
-    names = growing.index[: max(1, _MOST_LINES // max(len(curves.scenarios), 1))]
+    # Existing plant has the same shape as its like among the candidates, and would only double the line.
+    is_new = rows["resource"].isin(view.study.tables["entry_points"]["resource"])
+    shares = (rows[is_new] if is_new.any() else rows).groupby("resource", sort=False)["share_of_load"].max()
+    names = shares.nlargest(_MOST_LINES // len(curves.scenarios)).index
     charts = []
     for name, title, column, measure, unit in (
         ("covariation", "The price that wind and sun capture", "covariation", "Γ", "captured / mean price"),
@@ -163,7 +166,7 @@ def market_value_charts(view: View, curves: Curves) -> list[Chart]:
             look = view.technologies.look(plant)
             for index, (held, scenarios) in enumerate(curves.scenarios.items()):
                 own = rows[(rows["resource"] == plant) & rows["scenario"].isin(scenarios)]
-                own = own.sort_values(
+                own = own.dropna(subset=column).sort_values(
                     "variable_share_of_load", key=lambda share: share.round(6), kind="stable"
                 )
                 hover = plots.hover(plant + " at " + own["scenario"], own[column], unit)

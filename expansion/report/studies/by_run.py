@@ -9,7 +9,18 @@ from expansion.report.labelling import with_labels
 from expansion.report.palette import BLUE, MUTED, SERIES
 from expansion.report.studies.view import View, spread
 from expansion.report.technologies import Look, without_noise
-from expansion.report.units import ENERGY, MASS, MONEY, POWER, Units, fixed, short, unit_for, yearly
+from expansion.report.units import (
+    ENERGY,
+    MASS,
+    MONEY,
+    POWER,
+    Units,
+    fixed,
+    short,
+    unit_for,
+    with_unit,
+    yearly,
+)
 from expansion.studies.columns import PAYERS
 
 _MOST_LINES = 16
@@ -21,7 +32,8 @@ def _stacks(
     """Upright along a sweep's one key, and otherwise in rows, which have room for names."""
     table = table.loc[[run for run in view.drawn if run in table.index]]
     table, keys = without_noise(table).set_axis(view.labels[table.index]), view.study.varied
-    return plots.stacks(table, looks, title, units, along=keys[0] if len(keys) == 1 else None, net=net)
+    along = with_unit(keys[0]) if len(keys) == 1 else None
+    return plots.stacks(table, looks, title, units, along=along, net=net)
 
 
 def _key_to_rows(view: View) -> str:
@@ -48,8 +60,8 @@ def mix_charts(view: View) -> list[Chart]:
 def payers_chart(view: View) -> Chart:
     table = view.changed[list(PAYERS)].rename(columns=PAYERS)
     looks = dict(zip(PAYERS.values(), map(Look, (SERIES[0], SERIES[1], SERIES[3], SERIES[2])), strict=True))
-    drawing = _stacks(view, table, looks, "Gain (−) or cost (+)", view.money, "change in resource cost")
-    caption = f"Against {view.against}. What the parties gain and lose sums to the change in resource cost."
+    drawing = _stacks(view, table, looks, "Cost borne", view.money, "change in resource cost")
+    caption = f"Against {view.against}. Below zero is a gain. The parts sum to the change in resource cost."
     return Chart("who_pays", "Who pays, and who gains", caption + _key_to_rows(view), drawing, is_wide=True)
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from expansion.report import plots
 from expansion.report.studies.view import View, spread
-from expansion.report.units import setting
+from expansion.report.units import setting, with_unit
 
 _MOST_CURVES = 12
 
@@ -40,7 +40,6 @@ class Curves:
 
     @property
     def axis(self) -> dict[str, Any]:
-        """A key's name carries its unit."""
         if self._is_numeric:
-            return plots.axis(self.key, zeroline=False, exponentformat="B", minexponent=6)
+            return plots.axis(with_unit(self.key), zeroline=False, exponentformat="B", minexponent=6)
         return plots.named_axis([setting(value) for value in self._values], self.key)

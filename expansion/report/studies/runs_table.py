@@ -7,9 +7,11 @@ import pandas as pd
 from expansion.report import PAGE_FILE, tables
 from expansion.report.document import Column, Table, Tone
 from expansion.report.studies.view import View
-from expansion.report.units import ENERGY, setting
+from expansion.report.units import ENERGY, setting, with_unit
 from expansion.studies.columns import PAYERS, SOLVED
 from expansion.studies.study import is_folder_name
+
+_SHADING = "Blue earns more than it costs, orange less, and white breaks even. A dash: it does not run."
 
 
 def _names(view: View, rows: pd.DataFrame) -> list[Column]:
@@ -25,7 +27,7 @@ def _names(view: View, rows: pd.DataFrame) -> list[Column]:
         return [Column("Scenario", list(rows.index), links=links)]
     return [
         Column(
-            key.replace(".", ".\N{ZERO WIDTH SPACE}"),
+            with_unit(key),
             [*map(setting, rows[key])],
             links=() if index else links,
         )
@@ -37,8 +39,8 @@ def levels_table(view: View) -> Table:
     rows = view.study.comparison.set_index("scenario")
     columns = [
         *_names(view, rows),
-        tables.scaled("Total cost", rows["total_cost_usd"], view.money),
-        tables.scaled("Resource cost", rows["resource_cost_usd"], view.money),
+        tables.scaled("Total cost", rows["total_cost_usd"], view.money[:3]),
+        tables.scaled("Resource cost", rows["resource_cost_usd"], view.money[:3]),
         tables.scaled("CO2", rows["emissions_t"], view.mass),
         tables.figures("New capacity", rows["new_capacity_mw"], "MW"),
         tables.figures("Energy price", rows["load_weighted_price_usd_per_mwh"], "$/MWh", 2),
@@ -56,11 +58,11 @@ def levels_table(view: View) -> Table:
 
 
 def _verdicts(rows: pd.DataFrame) -> Column:
-    words = pd.Series("holds", rows.index).mask(rows["full_year_misses"].notna(), "misses on every hour")
+    words = pd.Series("holds", rows.index).mask(rows["full_year_misses"].notna(), "misses on all hours")
     words = words.mask(~rows["equilibrium_holds"].fillna(False), "no equilibrium")
     words = words.mask(rows["status"] != SOLVED, rows["status"].str.replace("_", " "))
     tones: list[Tone] = ["faint" if word == "holds" else "bad" for word in words]
-    return Column("Check", list(words.replace("misses on every hour", "full year misses")), tones=tones)
+    return Column("Check", list(words), tones=tones)
 
 
 def payers_table(view: View) -> Table:
@@ -98,7 +100,8 @@ def descriptions_table(view: View) -> Table:
 def measure_tables(view: View) -> list[Table]:
     """For each measure, a row for each plant and a column for each run."""
     plants = view.plants[view.plants["scenario"].isin(view.drawn)]
-    names = pd.Series(plants["resource"].unique())
+    is_existing = plants["status"].isin(["existing", "retired"])
+    names = pd.concat([plants[~is_existing], plants[is_existing]])["resource"].drop_duplicates()
     by_run = plants.set_index(["resource", "scenario"])
 
     def matrix(column: str) -> pd.DataFrame:
@@ -122,7 +125,7 @@ def measure_tables(view: View) -> list[Table]:
             )
             for run in view.drawn
         ]
-        caption = "Blue earns more than it costs, orange less, and white breaks even." if is_shaded else ""
+        caption = _SHADING if is_shaded else ""
         made.append(
             Table(
                 title + view.when,

@@ -1,41 +1,74 @@
 "use strict";
 const figures = JSON.parse(document.getElementById("figures").textContent);
-const LEGEND_ON_TOP = {
-  orientation: "h", tracegroupgap: 0, traceorder: "normal", maxheight: 2000, font: { size: 11 },
-  xref: "container", x: 0, yref: "container", y: 1, yanchor: "top",
-};
+const charts = [...document.querySelectorAll(".chart")];
 
-// A legend wraps to as many rows as it needs, and the chart grows by as much, so that the plot keeps its size.
-async function draw(chart) {
-  if (Number(chart.dataset.width) === chart.clientWidth) return;
-  chart.dataset.width = chart.clientWidth;
-  const { data, layout } = structuredClone(figures[chart.id]);
-  const height = layout.height;
-  const margin = { l: 8, r: 14, t: 8, b: layout.xaxis.rangeslider ? 110 : 8 };
-  await Plotly.react(chart, data, { ...layout, width: chart.clientWidth, margin, legend: LEGEND_ON_TOP }, {
-    displaylogo: false,
-    modeBarButtons: [["toImage", "resetScale2d"]],
-    toImageButtonOptions: { filename: chart.id, scale: 2 },
+// Plotly's own legend takes its room from the plot, of which little is then left on a phone.
+function addLegend(chart) {
+  const { data, layout } = figures[chart.id];
+  if (!layout.showlegend) return;
+  const legend = chart.parentElement.querySelector(".legend");
+  data.forEach((trace, index) => {
+    if (trace.showlegend === false) return;
+    const group = data.flatMap((other, at) =>
+      at === index || (trace.legendgroup && other.legendgroup === trace.legendgroup) ? [at] : []);
+    const button = document.createElement("button");
+    button.append(swatch(trace), unescaped(trace.name));
+    button.ariaPressed = true;
+    button.onclick = () => {
+      const visible = button.ariaPressed === "false";
+      button.ariaPressed = visible;
+      Plotly.restyle(chart, { visible }, group);
+    };
+    legend.append(button);
   });
-  const legend = chart.querySelector(".legend .bg");
-  if (legend) await Plotly.relayout(chart, { height: height + Number(legend.getAttribute("height")) });
 }
 
-// Cards in a row are equally tall.
-function fillCard(chart) {
-  const spare = chart.clientHeight - (chart.layout?.height ?? Infinity);
-  const { height } = figures[chart.id].layout;
-  if (spare > 4) return Plotly.relayout(chart, { height: Math.min(chart.clientHeight, Math.max(2 * height, chart.layout.height)) });
+function unescaped(label) {
+  const characters = { "&amp;": "&", "&lt;": "<", "&gt;": ">", "&#37;": "%", "&#36;": "$" };
+  return label.replace(/&[^;]+;/g, (entity) => characters[entity] ?? entity);
+}
+
+function swatch({ type, mode = "", marker = {}, line = {}, stackgroup, fillpattern }) {
+  const mark = document.createElement("i");
+  mark.style.color = mode.startsWith("lines") ? line.color : marker.color;
+  if (type === "bar" || stackgroup) {
+    mark.dataset.pattern = (fillpattern ?? marker.pattern)?.shape ?? "";
+    return mark;
+  }
+  if (mode.includes("lines")) mark.dataset.dash = line.dash ?? "solid";
+  if (mode.includes("markers")) mark.dataset.symbol = [marker.symbol].flat()[0].replace("-open", "");
+  if (marker.color === "#fff") Object.assign(mark, { style: "" }).dataset.symbol = "hollow";
+  return mark;
+}
+
+function draw(chart) {
+  const size = { width: chart.clientWidth, height: chart.clientHeight };
+  if (!size.width) return;
+  if (chart.layout) {
+    const isSame = chart.layout.width === size.width && chart.layout.height === size.height;
+    return isSame || Plotly.relayout(chart, size);
+  }
+  const { data, layout } = structuredClone(figures[chart.id]);
+  const margin = { l: 8, r: 14, t: 10, b: layout.xaxis.rangeslider ? 48 : 8 };
+  const save = () => Plotly.downloadImage(
+    { data: chart.data, layout: { ...layout, template: chart.layout.template, margin: {} } },
+    { format: "png", filename: chart.id, width: 1000, height: layout.height + 160, scale: 2 },
+  );
+  return Plotly.newPlot(chart, data, { ...layout, ...size, margin, showlegend: false }, {
+    displaylogo: false,
+    modeBarButtons: [[{ name: "Save as a picture", icon: Plotly.Icons.camera, click: save }, "resetScale2d"]],
+  });
 }
 
 async function drawAll() {
-  for (const chart of document.querySelectorAll(".chart")) {
-    await draw(chart).catch(console.error);
+  for (const chart of charts) {
+    await Promise.resolve(chart).then(draw).catch(console.error);
     await new Promise((resume) => setTimeout(resume));
   }
-  await Promise.all([...document.querySelectorAll(".chart")].map(fillCard));
   document.body.dataset.drawn = "true";
 }
 
+charts.forEach(addLegend);
 let drawing = drawAll();
 addEventListener("resize", () => { drawing = drawing.then(drawAll); });
+matchMedia("print").addEventListener("change", () => charts.forEach(draw));
