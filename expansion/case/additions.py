@@ -17,7 +17,12 @@ def misspelt_names(before: Tables, after: Tables, problems: list[Problem]) -> li
     found: list[Problem] = []
     for path, entry, known in _added(before, after):
         table, name = str(path[0]), str(path[-1])
-        if table in _KEYS_THAT_NAME:
+        other_table = {"generators": "storage", "storage": "generators"}.get(table)
+        if other_table and lookup(before, (other_table, name)) and lookup(after, (other_table, name)):
+            found.append((path, f"unknown name. Did you mean {dotted((other_table, name))}?"))
+        elif not known:
+            continue
+        elif table in _KEYS_THAT_NAME:
             is_only_zone = table == "zones" and len(after[table]) == 1
             users = (at for at, value in leaves(after) if at[-1] in _KEYS_THAT_NAME[table] and value == name)
             if not is_only_zone and not any(users):

@@ -13,7 +13,8 @@ from expansion.case.additions import doubtful_names
 from expansion.case.document import Document, Problem, Tables
 from expansion.case.fleet import Fleet, add_fleet, fleet_files, read_fleet
 from expansion.case.keys import FLEET, SCENARIOS
-from expansion.case.reading import read_toml
+from expansion.case.reading import limits, read_toml
+from expansion.case.reading.text import decode, read_bytes
 from expansion.case.resolving import Specs, resolve, unknown_keys
 from expansion.case.schema import FORMAT_VERSION
 from expansion.errors import InputError
@@ -30,6 +31,7 @@ class Draft:
     specs: Specs
     problems: list[str]
     doubts: list[Problem]
+    notes: list[str]
 
 
 def case_file(path: str | PathLike[str]) -> Path:
@@ -42,10 +44,17 @@ def case_file(path: str | PathLike[str]) -> Path:
     return file
 
 
+def _encoding_doubts(file: Path) -> Iterator[Problem]:
+    _, encoding = decode(read_bytes(file, limits.TOML_BYTES), file.name)
+    if not encoding.startswith("utf"):
+        yield (), f"not UTF-8, so it is read as {encoding}. If names look wrong, save it as UTF-8"
+
+
 class CaseFile:
     def __init__(self, path: str | PathLike[str]) -> None:
         self.path = case_file(path)
         self._tables = read_toml(self.path)
+        self._doubts = list(_encoding_doubts(self.path))
         self._fleets: dict[tuple[str, ...], Fleet] = {}
         describe = Document(str(self.path), self._tables).describe
         version = self._tables.get("format_version")
@@ -85,5 +94,6 @@ class CaseFile:
         changes.apply(document, (edit for edit in edits if edit.path[0] != FLEET))
 
         specs, problems = resolve(document, written)
-        doubts = list(doubtful_names(written, document.tables))
-        return Draft("+".join(chosen) or changes.BASE, document, specs, document.problems + problems, doubts)
+        doubts = [*self._doubts, *doubtful_names(written, document.tables)]
+        name = "+".join(chosen) or changes.BASE
+        return Draft(name, document, specs, document.problems + problems, doubts, self._fleets[files].notes)

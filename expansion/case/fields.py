@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from expansion.economics.finance import LONGEST_LIFE_YEARS, depreciation_shares
 
@@ -12,7 +12,7 @@ from expansion.economics.finance import LONGEST_LIFE_YEARS, depreciation_shares
 LARGEST_NUMBER = 1e13
 _LONGEST_NAME = 200
 _LARGEST_BACKUP_SHARE = 3
-MOST_PERIODS = 200
+_MOST_PERIODS = 200
 
 
 def check_name(name: str) -> str:
@@ -20,10 +20,22 @@ def check_name(name: str) -> str:
     if not name or name != name.strip() or len(name) > _LONGEST_NAME:
         raise ValueError(f"a name has 1 to {_LONGEST_NAME} characters and no space at either end")
     if not name.isprintable():
-        raise ValueError(f"the name {name!r} holds a control character")
+        raise ValueError(f"the name {name!r} holds an invisible or control character")
     if name[0] in "=+-@":
         raise ValueError(f"the name {name!r} starts with {name[0]!r}, which spreadsheets take for a formula")
     return name
+
+
+def _check_text(text: str) -> str:
+    if re.search(r"[\ud800-\udfff]", text):
+        raise ValueError("holds bytes that are not UTF-8 text")
+    return text
+
+
+def _check_period_count(periods: Any) -> Any:
+    if isinstance(periods, list | tuple) and len(periods) > _MOST_PERIODS:
+        raise ValueError(f"{len(periods):,} periods are over the limit of {_MOST_PERIODS}")
+    return periods
 
 
 def _check_depreciation(depreciation: str | tuple[float, ...]) -> str | tuple[float, ...]:
@@ -59,6 +71,7 @@ def key(description: str, default: Any = ..., **options: Any) -> Any:
 
 
 Name = Annotated[str, AfterValidator(check_name)]
+Text = Annotated[str, AfterValidator(_check_text)]
 Number = Annotated[float, Field(ge=-LARGEST_NUMBER, le=LARGEST_NUMBER)]
 Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST_NUMBER)]
@@ -70,6 +83,7 @@ BackupShare = Annotated[
     AfterValidator(_check_backup_share),
 ]
 Year = Annotated[int, Field(ge=1900, le=2300)]
+Periods = Annotated[tuple[Year, ...], BeforeValidator(_check_period_count)]
 Life = Annotated[int, Field(ge=1, le=LONGEST_LIFE_YEARS)]
 Term = Annotated[int, Field(ge=0, le=LONGEST_LIFE_YEARS)]
 Depreciation = Annotated[str | tuple[float, ...], AfterValidator(_check_depreciation)]

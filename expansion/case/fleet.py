@@ -13,10 +13,11 @@ from expansion.case.reading.remarks import gathering
 from expansion.case.schema import Generator, Storage
 from expansion.errors import InputError, suggest
 
-REMARK_COLUMNS = ("note", "notes", "comment", "comments", "source", "description")
+_REMARK_PREFIXES = ("note", "comment", "remark", "source", "description")
+_TO_IGNORE = "A column whose name starts with 'note' is ignored."
 _NAME_COLUMNS = ("name", "resource")
 _KEYS = (*Generator.model_fields | Storage.model_fields,)
-_COLUMNS = (*_NAME_COLUMNS, "kind", *_KEYS, *REMARK_COLUMNS)
+_COLUMNS = (*_NAME_COLUMNS, "kind", *_KEYS)
 _TABLE_OF_KIND = {"generator": "generators", "generators": "generators", "storage": "storage"}
 _STORAGE_KEYS = Storage.model_fields.keys() - Generator.model_fields.keys()
 _TEXT_KEYS = ("zone", "fuel", "backup", "retrofit_of")
@@ -38,6 +39,7 @@ class Fleet:
 
     plants: dict[str, _Plant] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     lost_keys: set[str] = field(default_factory=set)
     is_whole: bool = True
 
@@ -88,16 +90,17 @@ def add_fleet(document: Document, fleet: Fleet) -> None:
 
 def _read_file(fleet: Fleet, path: Path) -> None:
     table = read_table(path, expected=_COLUMNS)
+    fleet.notes += table.notes
     for column in table.columns:
-        if column not in _COLUMNS:
+        if column not in _COLUMNS and not column.casefold().startswith(_REMARK_PREFIXES):
             nearest = suggest(column, _COLUMNS)
-            fleet.problems.append(f"{path.name}: unknown column {column!r}. {nearest}")
+            fleet.problems.append(f"{path.name}: unknown column {column!r}. {nearest} {_TO_IGNORE}")
             fleet.lost_keys |= {key for key in _KEYS if nearest.endswith(f"{key!r}?")}
     named = [column for column in _NAME_COLUMNS if column in table.columns]
     if len(named) != 1:
         raise InputError(f"{path.name}: a fleet needs one column of names, called 'name' or 'resource'")
     for row in table.rows:
-        name, kind = row.text(named[0]), row.text("kind")
+        name, kind = _text(row, named[0]), _text(row, "kind")
         if name is None:
             fleet.problems.append(f"{row.place}: the plant has no name")
         elif name in fleet.plants:
@@ -110,9 +113,14 @@ def _read_file(fleet: Fleet, path: Path) -> None:
             fleet.plants[name] = _Plant(row.place, home, dict(_keys(table.columns, row, fleet.problems)))
 
 
+def _text(row: Row, column: str) -> str | None:
+    """A no-break space, or a line break within the cell, is a space."""
+    return re.sub(r"\s", " ", row.text(column) or "") or None
+
+
 def _keys(columns: list[str], row: Row, problems: list[str]) -> Iterator[tuple[str, Any]]:
     for column in columns:
-        if column in _KEYS and (text := row.text(column)) is not None:
+        if column in _KEYS and (text := _text(row, column)) is not None:
             value = None
             with gathering(problems):
                 value = _value(row, column, text)

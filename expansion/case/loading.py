@@ -58,14 +58,14 @@ def completed(draft: Draft, reader: SeriesReader) -> Case:
     for column in values.values():
         column.flags.writeable = False
     case = Case(
-        name=spec.name or reader.folder.resolve().name,
+        name=spec.name or reader.folder.resolve().name.encode(errors="replace").decode(),
         scenario=draft.scenario,
         tables=document.tables,
         specs=draft.specs,
         series=values,
         timestamps=series.timestamps if series else None,
         hours=hours,
-        notes=series.notes if series else (),
+        notes=(*draft.notes, *(series.notes if series else ())),
     )
     slips = warnings_of([*draft.doubts, *likely_slips(case)], document)
     return replace(case, warnings=(*(series.warnings if series else ()), *slips))

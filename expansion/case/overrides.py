@@ -9,7 +9,8 @@ from pathlib import PurePath
 from typing import Any
 
 from expansion.case.document import Document, KeyPath, Problem, Tables, dotted, is_year_table, leaves, lookup
-from expansion.case.keys import SCENARIOS, keys_of, unknown_key_message
+from expansion.case.keys import NAMED_TABLES, SCENARIOS, keys_of, unknown_key_message
+from expansion.case.reading import limits
 from expansion.errors import InputError, suggest
 
 BASE = "base"
@@ -51,7 +52,10 @@ def parse_key(text: str) -> KeyPath:
     """`generators."Unit 1.a".itc` as a path."""
     if not re.fullmatch(rf"{_KEY_PART}(?:\.{_KEY_PART})*", text.strip()):
         raise InputError(f"{text!r} is not a key such as policy.co2_cap_t")
-    return tuple(part.strip().strip("\"'") for part in re.findall(_KEY_PART, text.strip()))
+    parts = re.findall(_KEY_PART, text.strip())
+    if len(parts) > limits.TOML_DEPTH:
+        raise InputError(f"{text!r:.60}: nested deeper than the limit of {limits.TOML_DEPTH} levels")
+    return tuple(part.strip().strip("\"'") for part in parts)
 
 
 def parse_value(text: str) -> Any:
@@ -98,15 +102,26 @@ def _as_toml(value: Any) -> Any:
 
 def apply(document: Document, edits: Iterable[Edit]) -> None:
     for edit in edits:
-        origin = document.file + edit.origin
-        if edit.path[0] == "timeseries" and edit.path[1:] and not _open_only_source(document.tables):
+        origin, path = document.file + edit.origin, _with_whole_name(document.tables, edit.path)
+        if path[0] == "timeseries" and path[1:] and not _open_only_source(document.tables):
             problem = "the case has no single series file; set the whole of timeseries"
-            document.problems.append(f"{origin}{dotted(edit.path)}: {problem}")
+            document.problems.append(f"{origin}{dotted(path)}: {problem}")
         elif isinstance(edit.value, str) and edit.value == UNSET:
-            problems = _unset(document.tables, edit.path)
-            document.problems += [f"{origin}{dotted(path)}: {problem}" for path, problem in problems]
+            problems = _unset(document.tables, path)
+            document.problems += [f"{origin}{dotted(at)}: {problem}" for at, problem in problems]
         else:
-            _assign(document, edit.path, edit.value, origin)
+            _assign(document, path, edit.value, origin)
+
+
+def _with_whole_name(tables: Tables, path: KeyPath) -> KeyPath:
+    """A shell strips the quotes from a name that holds a dot, so a known name is put together again."""
+    for table in NAMED_TABLES:
+        names, start = lookup(tables, table), len(table)
+        if path[:start] == table and isinstance(names, dict):
+            for end in range(len(path), start, -1):
+                if (name := ".".join(map(str, path[start:end]))) in names:
+                    return (*table, name, *path[end:])
+    return path
 
 
 def _open_only_source(tables: Tables) -> bool:

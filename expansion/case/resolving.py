@@ -27,7 +27,8 @@ def resolve(document: Document, written: Tables) -> tuple[Specs, list[str]]:
         strays = [path for path, _ in misspelt]
         specs, others = _specs_by_year(edited(tables, dict.fromkeys(strays)), document.lost)
         own = [each for each in problems if any(each[0][: len(path)] == path for path in strays)]
-        problems = [*misspelt, *(each for each in own if each[0] not in strays), *others]
+        own = [(path, message) for path, message in own if path not in strays and "missing" not in message]
+        problems = [*misspelt, *own, *others]
     return specs, [document.describe(*problem) for problem in problems]
 
 

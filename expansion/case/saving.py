@@ -20,7 +20,8 @@ def resolved_files(case: Case) -> dict[str, str]:
         return {CASE_FILE: tomli_w.dumps(tables)}
     columns: dict[str, Any] = dict(case.series) or {"row": range(case.hours)}
     if case.timestamps is not None:
-        columns = {"timestamp": [stamp.isoformat() for stamp in case.timestamps]} | columns
+        heading = "datetime" if "timestamp" in map(str.casefold, columns) else "timestamp"
+        columns = {heading: [stamp.isoformat() for stamp in case.timestamps]} | columns
     return {
         CASE_FILE: tomli_w.dumps(tables | {"timeseries": SERIES_FILE}),
         SERIES_FILE: pd.DataFrame(columns).to_csv(index=False, lineterminator="\n"),

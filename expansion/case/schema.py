@@ -5,7 +5,6 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from expansion.case.fields import (
-    MOST_PERIODS,
     Amount,
     BackupShare,
     Depreciation,
@@ -16,9 +15,11 @@ from expansion.case.fields import (
     Life,
     Name,
     Number,
+    Periods,
     Positive,
     Rate,
     Term,
+    Text,
     Year,
     key,
 )
@@ -31,14 +32,12 @@ FORMAT_VERSION = 1
 class Time(StrictModel):
     """Which hours and years are modelled."""
 
-    representative_days: Annotated[int, Field(ge=1)] | Literal["all"] = key(
+    representative_days: Annotated[int, Field(ge=1, le=1_000_000)] | Literal["all"] = key(
         'How many days stand for the series, or `"all"` for every hour.', "all"
     )
     refine: bool = key("Let the full-year check correct the days, up to twice their number.", True)
     weight: Name | None = key("A column with the hours per year that each row stands for.", None)
-    periods: tuple[Year, ...] = key(
-        "The first year of each investment period, in rising order.", (), max_length=MOST_PERIODS
-    )
+    periods: Periods = key("The first year of each investment period, in rising order.", ())
     end_year: Year | None = key("The last year of the last period.", None)
     myopic: bool = key("Decide one period at a time, without foresight.", False)
 
@@ -188,11 +187,13 @@ class Policy(StrictModel):
 
 
 class Spec(StrictModel):
-    """The top level of a case."""
+    """These keys stand above the first `[table]`."""
 
-    format_version: Annotated[int, Field(ge=1)] = key("The version of the case format.", FORMAT_VERSION)
-    name: str = key("The title of the case. Default: its folder's name.", "")
-    description: str = key("A line about the case or, in a scenario, about the scenario.", "")
+    format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)] = key(
+        "The version of the case format.", FORMAT_VERSION
+    )
+    name: Text = key("The title of the case. Default: its folder's name.", "")
+    description: Text = key("A line about the case or, in a scenario, about the scenario.", "")
     timeseries: tuple[SeriesSource, ...] = key(
         "A file or a list of them, relative to the case. An item may be a table of reading options.", ()
     )

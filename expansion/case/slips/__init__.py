@@ -21,9 +21,9 @@ def likely_slips(case: Case) -> Iterator[Problem]:
 
 def warnings_of(slips: Iterable[Problem], document: Document) -> list[str]:
     """A slip that runs down a whole column of a fleet is shown for its first plants only."""
-    alike: dict[tuple[str | int, str], list[str]] = defaultdict(list)
+    alike: dict[Problem, list[str]] = defaultdict(list)
     for path, message in slips:
-        alike[path[-1], kind_of(message)].append(document.describe(path, message))
+        alike[path[-1:], kind_of(message)].append(document.describe(path, message))
     shown: list[str] = []
     for messages in alike.values():
         shown += messages[:_MOST_ALIKE]
