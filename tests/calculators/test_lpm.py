@@ -158,6 +158,14 @@ def test_a_bad_table_of_years_is_refused(refusal, write, table, message):
     assert message in refusal("lpm", write("plant.toml", 'years = "years.csv"\n' + ANNUAL))
 
 
+def test_a_table_of_years_may_have_remarks(answer, write):
+    plant = write("plant.toml", 'years = "years.csv"\n' + ANNUAL)
+    write("years.csv", "year,price_usd_per_mwh,covariation\n2020,30,1\n")
+    clean = answer("lpm", plant)
+    write("years.csv", "year,price_usd_per_mwh,covariation,Remarks\n2020,30,1,mild\n")
+    assert answer("lpm", plant) == clean
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

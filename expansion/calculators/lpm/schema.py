@@ -91,9 +91,10 @@ def _read_years(path: Path, warnings: list[str]) -> dict[str, Any]:
     for column in table.columns:
         if column and column not in known:
             problem = f"{path.name}: column {column!r} is not one of the keys. {suggest(column, known)}"
-            if "Did you mean" in problem:
-                raise InputError(problem)
-            warnings.append(problem)
+            if any(row.is_number(column) for row in table.rows):
+                if "Did you mean" in problem:
+                    raise InputError(problem)
+                warnings.append(problem)
     years: dict[str, Any] = {}
     for row in table.rows:
         cells = {key: row.number(key) for key in known if key in table.columns}

@@ -13,6 +13,7 @@ from expansion.case.reading.dates import DAY
 from expansion.case.reading.zone_clues import offset_seconds
 from expansion.errors import InputError
 
+MINUTE = 60
 HOUR = 3600
 _CLOCK = re.compile(
     r"(?:HE ?)?(?P<hour>\d\d?)(?:[:.h]?(?P<minute>[0-5]\d)(?:[:.]?(?P<second>[0-5]\d)(?:[.,]\d+)?)?)?"

@@ -103,6 +103,11 @@ class PieceReader:
                 f"name the column of hours in time_columns, or take each row as an hour with {IGNORE_STAMPS}."
             )
         instants = find_instants(sheet, stamps, self._zone, self.source.hour_ending, remarks)
+        if times.rival is not None and self.source.time_columns is None:
+            remarks.warnings.append(
+                f"{sheet.name}: times are from {sheet.label(times.used[0])!r}, "
+                f"but {sheet.label(times.rival)!r} has other times. Choose with time_columns (--time-column)."
+            )
         clock = (
             "with their UTC offsets"
             if stamps.clocks.offsets is not None

@@ -17,6 +17,7 @@ from expansion.case.reading.sheet import Sheet
 from expansion.case.reading.time_columns import IGNORE_STAMPS, TimeColumns
 from expansion.errors import InputError
 
+_PERIODS_OF_A_DAY = (48, 96, 288)
 _COUNTER = re.compile(r"t|h|hr|hour(ofyear|index|number)?|time(index|step)?|step|snapshot|stunde")
 
 
@@ -58,6 +59,10 @@ def in_counted_order(sheet: Sheet, times: TimeColumns, candidates: list[int], re
         if "minute" in times.parts:
             minutes = np.nan_to_num(read_numbers(sheet, times.parts["minute"]).values).clip(0, 60)
             _refuse_other_steps(sheet, times.parts["minute"], usual_step(minutes.astype(np.int64) * 60))
+        if {"day", "period"} <= times.parts.keys():
+            last = np.nan_to_num(read_numbers(sheet, times.parts["period"]).values).max()
+            if last in _PERIODS_OF_A_DAY:
+                _refuse_other_steps(sheet, times.parts["period"], HOURS_PER_DAY * HOUR // int(last))
         column = next((each for each in candidates if _COUNTER.fullmatch(folded(sheet.names[each]))), -1)
         if column < 0 or np.isnan(counts := read_numbers(sheet, column).values).any():
             return sheet

@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
-from expansion.arrays import Booleans, Integers
+from expansion.arrays import Integers
 from expansion.case.reading.cells import (
     Texts,
     distinct,
@@ -21,16 +20,16 @@ from expansion.case.reading.cells import (
     quoted,
     replaced,
 )
-from expansion.case.reading.clocks import HOUR, Clocks, read_clocks, read_offsets
+from expansion.case.reading.clocks import HOUR, MINUTE, Clocks, read_clocks, read_offsets
 from expansion.case.reading.conventions import hours_count_to_stamps, publisher_of
+from expansion.case.reading.counted_times import counted_clocks
 from expansion.case.reading.dates import DAY, read_dates
-from expansion.case.reading.remarks import Remarks
+from expansion.case.reading.remarks import Remarks, option
 from expansion.case.reading.sheet import Sheet
-from expansion.case.reading.time_columns import IGNORE_STAMPS, STAMP, TimeColumns, marks_end, stamp_cells
-from expansion.case.reading.zone_clues import zone_in_name, zone_in_titles
+from expansion.case.reading.time_columns import STAMP, TimeColumns, marks_end, stamp_cells
+from expansion.case.reading.zone_clues import clashing_abbreviation, zone_in_name, zone_in_titles
 from expansion.errors import InputError
 
-_MINUTE = 60
 _ZONE_IN_BRACKETS = r" ?\(([^()]*)\)$"
 
 
@@ -63,13 +62,14 @@ def read_stamps(
     counted = "hour" in parts or "period" in parts
     stated_zone = None
     if counted:
-        clocks, ending = _counted_clocks(sheet, parts)
+        clocks, ending = counted_clocks(sheet, parts)
     else:
         clock_cells, stated_zone = _without_zone(
             sheet.cells(clock_column) if "clock" in parts else clock_cells
         )
         clocks = read_clocks(clock_cells, zone, partial(sheet.place, column=clock_column))
-        clocks, ending = _on_the_minute(midnights, clocks, marks_end(name))
+        ending = bool(matches(clock_cells, "^HE").all()) or marks_end(name)
+        clocks, ending = _on_the_minute(midnights, _with_closing_midnights(midnights, clocks), ending)
     stated_zone = stated_zone or zone_in_name(name) or zone_in_name(sheet.names[date_column])
     stated_zone = stated_zone or _implied_zone(sheet, columns)
     if not counted and (publisher := publisher_of(sheet, clock_column)):
@@ -77,6 +77,11 @@ def read_stamps(
             f"{sheet.name}: the columns are those of {publisher.name}, whose clock is known."
         )
         stated_zone, ending = publisher.zone, True
+    if zone and not stated_zone and (abbreviation := clashing_abbreviation(name, zone)):
+        remarks.warnings.append(
+            f"{sheet.name}: the column {sheet.label(clock_column)!r} names {abbreviation}, "
+            f"but is read in {zone}. Check {option('timezone')}."
+        )
     if ending is None and hours_count_to_stamps(sheet, columns):
         ending = True
     return Stamps(midnights, _with_marks(sheet, parts, clocks, zone), stated_zone, ending, counted)
@@ -110,91 +115,29 @@ def _without_zone(clocks: Texts) -> tuple[Texts, dt.tzinfo | None]:
     return clocks, None
 
 
+def _with_closing_midnights(midnights: Integers, clocks: Clocks) -> Clocks:
+    """Spreadsheets show 24:00 as 00:00, which then follows the last time of its own date."""
+    seconds = clocks.seconds
+    closes = np.append(False, (np.diff(midnights) == 0) & (seconds[:-1] >= DAY - HOUR)) & (seconds == 0)
+    is_rising = (np.diff(seconds) > 0).sum() > len(seconds) * 0.9
+    if is_rising and np.array_equal(closes, seconds == 0):
+        return replace(clocks, seconds=np.where(closes, DAY, seconds))
+    return clocks
+
+
 def _on_the_minute(midnights: Integers, clocks: Clocks, ending: bool | None) -> tuple[Clocks, bool | None]:
     """Removes the seconds that spreadsheets lose, and reads 24:00 and 00:59 as the ends of intervals."""
     seconds = clocks.seconds
     if clocks.are_ranges:
         ending = False
-    elif (seconds % (5 * _MINUTE) >= 4 * _MINUTE).all() and len(np.unique(seconds % _MINUTE)) == 1:
-        seconds, ending = seconds - seconds % _MINUTE + _MINUTE, True
-    rounded = (seconds + _MINUTE // 2) // _MINUTE * _MINUTE
+    elif (seconds % (5 * MINUTE) >= 4 * MINUTE).all() and len(np.unique(seconds % MINUTE)) == 1:
+        seconds, ending = seconds - seconds % MINUTE + MINUTE, True
+    rounded = (seconds + MINUTE // 2) // MINUTE * MINUTE
     if len(np.unique(midnights + rounded)) * 2 > len(np.unique(midnights + seconds)):
         seconds = rounded
     if ending is None and (clocks.seconds == DAY).any() and seconds.min() > 0:
         ending = True
     return replace(clocks, seconds=seconds), ending
-
-
-def _counted_clocks(sheet: Sheet, parts: dict[str, int]) -> tuple[Clocks, bool | None]:
-    """Hours and periods that count from 1 are named for their ends."""
-    column = parts["hour"] if "hour" in parts else parts["period"]
-    counts, second_pass = _counts(sheet, column)
-    ending = marks_end(sheet.names[column])
-    if "hour" in parts and counts.max() == 25:
-        # Some publishers call the repeated hour 25, and list it after its first pass.
-        previous = counts[np.maximum.accumulate(np.where(counts == 25, 0, np.arange(len(counts))))]
-        is_repeat = (counts == 25) & np.isin(previous, (2, 3)) & (_mostly_rise(counts))
-        counts, second_pass = np.where(is_repeat, previous, counts), second_pass | is_repeat
-    if "hour" not in parts:
-        seconds, ending = counts * _period_seconds(sheet, column, counts.max()), counts.min() > 0
-    elif counts.max() <= 1 and (counts % 1).any():
-        seconds = np.round(counts * DAY / _MINUTE) * _MINUTE
-    elif counts.max() >= 100 and (counts % 100 < 60).all():
-        seconds = counts // 100 * HOUR + counts % 100 * _MINUTE
-    elif counts.max() > 25:
-        seconds = (counts - counts.min()) % 24 * HOUR  # the hour of the year
-    else:
-        seconds = counts * HOUR
-    if ending is None and seconds.min() > 0 and (seconds.max() >= DAY or seconds[0] == seconds.min() == HOUR):
-        ending = True
-    if "hour" in parts and (within := _within_hours(sheet, parts)) is not None:
-        seconds, ending = seconds - (HOUR if ending else 0) + within[0], within[1]
-    clocks = Clocks(np.round(seconds).astype(np.int64), None, second_pass)
-    return clocks, None if ending is None else bool(ending)
-
-
-def _mostly_rise(counts: np.ndarray) -> bool:
-    moves = np.diff(counts)
-    return bool((moves == 1).sum() > np.count_nonzero(moves) / 2)
-
-
-def _within_hours(sheet: Sheet, parts: dict[str, int]) -> tuple[np.ndarray, bool | None] | None:
-    """The seconds into its hour of each row, and whether they mark an end. None if rows are whole hours."""
-    role = next((role for role in ("minute", "period") if role in parts), None)
-    if role is None:
-        return None
-    counts, _ = _counts(sheet, parts[role])
-    if role == "minute":
-        return (counts * _MINUTE, True if counts.max() == 60 else None) if counts.any() else None
-    if counts.min() == 1 and counts.max() in (2, 4, 6, 12):
-        return counts * HOUR / counts.max(), True
-    return None
-
-
-def _counts(sheet: Sheet, column: int) -> tuple[np.ndarray, Booleans]:
-    """The numbers in cells such as 7, HE07 or 02X, and where a mark shows an hour's second pass."""
-    cells = sheet.cells(column)
-    pattern = r"(?i)^(?:HE? ?)?(\d{1,6}(?:[.,]\d+)?(?:E\+?0\d)?) ?(A|B|X|\*|DST)?$"
-    if not (is_count := matches(cells, pattern)).all():
-        row = first(~is_count)
-        raise InputError(
-            f"{sheet.place(row, column)}: {quoted(sheet.cell(row, column))} is not an hour or period."
-        )
-    counts = replaced(replaced(cells, pattern, r"\1"), ",", ".").cast(pa.float64()).to_numpy()
-    return counts, matches(cells, r"(?i)[BX*T]$")
-
-
-def _period_seconds(sheet: Sheet, column: int, last: float) -> int:
-    if re.search("settlement|trading|^sp$", folded(sheet.names[column])) and last <= 50:
-        return HOUR // 2
-    for seconds in (HOUR, HOUR // 2, HOUR // 4, HOUR // 12):
-        if DAY - HOUR - seconds <= last * seconds <= DAY + HOUR:
-            return seconds
-    raise InputError(
-        f"{sheet.name}, column {sheet.label(column)!r}: the periods run to {last:g}, "
-        "so their length is not clear. "
-        f"Give whole days, or take the rows as they come with {IGNORE_STAMPS}."
-    )
 
 
 def _with_marks(sheet: Sheet, parts: dict[str, int], clocks: Clocks, zone: dt.tzinfo | None) -> Clocks:

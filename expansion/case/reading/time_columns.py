@@ -47,9 +47,12 @@ _ROLES = {
 _TIME_NAME = re.compile(
     r"time(?!\s*zone)|date|datum|zeit|fecha|stamp|^(mtu|utc|ts|dt|epoch|hourending|snapshots?)$"
 )
-_SIDE_NAME = re.compile("publish|creat|updat|issue|download|retriev|lastchang|modif|version|run|export")
+_SIDE_NAME = re.compile(
+    "publish|creat|updat|issue|download|retriev|lastchang|modif|version|run|export|evaluat|^ref"
+)
 _ENDING = {"end", "ending", "ended", "he", "bis", "to", "fin", "ende", "until"}
 _BEGINNING = {"begin", "beginning", "start", "starting", "hb", "von", "from", "anfang", "beginn", "début"}
+_ALL_BUT_OFFSET = r"^[^:]*:[\d:. APM]*"
 _EXCEL_DAYS_TO_1970 = 25_569
 _DATE_IN_DIGITS = r"^(19|20)\d\d(0[1-9]|1[012])(0[1-9]|[12]\d|3[01])([012]\d([0-5]\d)?)?$"
 _DATE_BEFORE_CLOCK = (
@@ -66,6 +69,8 @@ class TimeColumns:
     parts: dict[str, int] = field(default_factory=dict)
     other_stamps: tuple[int, ...] = ()
     unused_hour: int | None = None
+    rival: int | None = None
+    """Another column of times that has as good a claim as `stamp`."""
 
     @property
     def used(self) -> list[int]:
@@ -150,13 +155,23 @@ def _choose(sample: Sheet, with_time: list[int], date_only: list[int], parts: di
             marks = () if merit(best)[1] else ("zone", "flag")
             extras = {role: column for role, column in parts.items() if role in marks}
             others = tuple(column for column in with_time if column != best)
-            return TimeColumns(best, extras, others, parts.get("hour"))
+            rivals = (
+                other for other in others if merit(other) == merit(best) and _differ(sample, best, other)
+            )
+            return TimeColumns(best, extras, others, parts.get("hour"), next(rivals, None))
     if "clock" in parts:
         parts = {role: column for role, column in parts.items() if role not in ("hour", "minute", "period")}
     if date_only:
         of_day = {role: column for role, column in parts.items() if role not in ("year", "month", "day")}
         return TimeColumns(max(date_only, key=merit), of_day)
     return TimeColumns(None, parts)
+
+
+def _differ(sample: Sheet, one: int, other: int) -> bool:
+    """Whether two columns hold other times, and not for being in two stated zones."""
+    in_one_zone = zone_in_name(sample.names[one]) == zone_in_name(sample.names[other])
+    offsets = [replaced(sample.cells(column), _ALL_BUT_OFFSET, "") for column in (one, other)]
+    return in_one_zone and offsets[0].equals(offsets[1]) and not sample.cells(one).equals(sample.cells(other))
 
 
 def marks_end(name: str) -> bool | None:
@@ -200,6 +215,8 @@ def refuse_unread_stamps(sheet: Sheet, candidates: Collection[int]) -> None:
                 read_numbers(sample, column).values
             )
             looks_timed &= ~np.array([is_clock(cell) and len(cell) < 14 for cell in cells.to_pylist()])
+        if len(cells.unique()) == len(cells) > 1 and folded(sheet.names[column]) in ("month", "date", "time"):
+            looks_timed |= matches(cells, rf"^(\d{{4}}-\d\d|{LETTER}{{3,9}}[- ]\d\d(\d\d)?)$")
         if looks_timed.mean() >= 0.5:
             row = int(np.argmax(looks_timed))
             raise InputError(

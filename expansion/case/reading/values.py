@@ -80,7 +80,8 @@ def merged(values: Floats, firsts: Integers, rule: str) -> Floats:
         return values[np.append(firsts[1:], len(values)) - 1]
     counts = np.add.reduceat((~np.isnan(values)).astype(float), firsts)
     shares = np.nan_to_num(values) / np.repeat(counts.clip(min=1), np.diff(firsts, append=len(values)))
-    return np.where(counts, np.add.reduceat(shares, firsts), np.nan)
+    means: Floats = np.where(counts, np.add.reduceat(shares, firsts), np.nan)
+    return means
 
 
 def warn_if_energy(sheet: Sheet, column: int, per_hour: int, remarks: Remarks) -> None:

@@ -57,8 +57,20 @@ def zone_in_name(name: str) -> dt.tzinfo | None:
     for key, pattern in _PREVAILING.items():
         if re.search(rf"\b({pattern})\b", spaced):
             return ZoneInfo(key)
-    found = _UTC.search(name) or _UTC.search(spaced)
+    if "aest" in spaced.split() and "aedt" not in spaced:
+        return fixed_offset("+10")
+    found = _UTC.search(name) or _UTC.search(spaced) or re.search("^(utc|gmt)|(utc|gmt)$", spaced)
     return fixed_offset(found[0]) if found else None
+
+
+def clashing_abbreviation(name: str, zone: dt.tzinfo) -> str | None:
+    """One in a column's name, such as EST, that is not of this zone."""
+    own = {zone.tzname(moment) for moment in _MIDWINTER_AND_MIDSUMMER}
+    standard_hours = standard_time(zone).utcoffset(None) / dt.timedelta(hours=1)
+    for word in map(str.upper, words(name)):
+        if word not in own and _ABBREVIATIONS.get(word, standard_hours) != standard_hours:
+            return word
+    return None
 
 
 def zone_in_titles(titles: list[list[str]]) -> dt.tzinfo | None:

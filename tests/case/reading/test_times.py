@@ -40,6 +40,36 @@ def test_what_spreadsheets_make_of_three_hours(read, stamps):
     assert list(read(file_of(*stamps)).timestamps) == list(pd.date_range("2019-01-01", periods=3, freq="h"))
 
 
+def test_a_midnight_that_closes_its_date_is_24_00(read):
+    stamps = [f"2019-01-0{day};{hour % 24}:00" for day in (5, 6) for hour in range(1, 25)]
+    series = read(file_of(*stamps, header="date;time"))
+    assert list(series.values["load"]) == list(range(1, 49))
+    assert series.timestamps[0] == pd.Timestamp("2019-01-05")
+
+
+def test_he_in_a_stamp_ends_the_hour(read):
+    assert read(file_of("2019-01-05 HE03", "2019-01-05 HE04")).timestamps[0].hour == 2
+
+
+@pytest.mark.parametrize(("header", "hour_in_utc"), [("DATETIMEUTC", 12), ("Interval (AEST)", 2)])
+def test_a_zone_in_the_header_comes_first(read, header, hour_in_utc):
+    series = read(file_of(*hours("2019-01-05 12:00", 2), header=header), timezone="Australia/Sydney")
+    assert series.timestamps[0].tz_convert("UTC").hour == hour_in_utc
+
+
+def test_a_header_that_names_another_zone_is_pointed_out(read):
+    text = file_of(*hours("2019-01-05", 2), header="Time (EST)")
+    assert "names EST, but is read in America/Chicago" in read(text, timezone="America/Chicago").warnings[0]
+    assert read(text, timezone="America/New_York").warnings == ()
+
+
+def test_a_choice_between_two_columns_of_times_is_made_aloud(read):
+    stamps = [f"{a};{b}" for a, b in zip(hours("2019-01-04", 2), hours("2019-01-05", 2), strict=True)]
+    assert "'b' has other times" in read(file_of(*stamps, header="a;b")).warnings[0]
+    assert read(file_of(*stamps, header="a;b"), time_columns=["b"]).timestamps[0].day == 5
+    assert read(file_of(*stamps, header="ref_time;valid_time")).timestamps[0].day == 5
+
+
 def test_one_day_cannot_tell_day_from_month(read, refusal):
     text = file_of(*hours("2024-02-01", 24, "%d/%m/%Y %H:%M"))
     message = refusal(text)
@@ -150,6 +180,8 @@ def test_a_count_of_hours_orders_the_rows(read):
     ("text", "cause"),
     [
         (file_of(1, 2, 4, header="hour"), "line 4, column 'hour': 4 follows 2"),
+        (file_of(*(f"1;{period}" for period in range(1, 49)), header="day;period"), "30 minutes apart"),
+        (file_of("2019-01", "2019-02", header="month"), "is not understood as a date and time"),
         (file_of("00:00", "00:15", "00:30"), "15 minutes apart, but have no full dates"),
         (file_of("01/01 01:00:00", "01/01 02:00:00"), "is not understood as a date and time"),
         (file_of(*hours("2019-01-01", 3, "%F", "D")), "dates but no times of day"),
