@@ -7,13 +7,15 @@ import numpy as np
 from expansion.arrays import Booleans, Floats
 from expansion.model.ledger import Ledger
 from expansion.model.pyomo_lp import pyomo_model
+from expansion.solve.fast.method import solve_fast
 from expansion.solve.handover import standard_form
-from expansion.solve.highs import Optimum, Solver
-from expansion.solve.job import Job
+from expansion.solve.highs import NoOptimum, Optimum, Solver
+from expansion.solve.job import Job, Method
 from expansion.solve.program import Program
 from expansion.timeline.periods import Period
 
 _NUDGE_MW = 1e-3
+_LEAST_COLUMNS_FOR_FAST = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +26,8 @@ class Solution:
     objective_usd: float
     quantities: Floats
     duals: Floats
-    method: str
+    method: Method
+    """The one that found it: "fast" or "direct"."""
 
 
 def program_of(ledger: Ledger, job: Job) -> Program:
@@ -37,11 +40,9 @@ def program_of(ledger: Ledger, job: Job) -> Program:
 def optimise(ledger: Ledger, job: Job) -> Solution:
     program = program_of(ledger, job)
     with job.stage("solve", f"solving {ledger.timeline.steps:,} hours, {ledger.column_count:,} variables"):
-        if ledger.case.spec.time.myopic:
-            optimum = _solve_period_by_period(ledger, program, job)
-        else:
-            optimum = _solve_directly(ledger, program, job)
-    return Solution(ledger, optimum.objective, optimum.quantities, optimum.duals, "direct")
+        solve = _solve_period_by_period if ledger.case.spec.time.myopic else _solve_with_foresight
+        optimum, method = solve(ledger, program, job)
+    return Solution(ledger, optimum.objective, optimum.quantities, optimum.duals, method)
 
 
 def period_masks(ledger: Ledger, period: Period) -> tuple[Booleans, Booleans]:
@@ -55,13 +56,26 @@ def period_masks(ledger: Ledger, period: Period) -> tuple[Booleans, Booleans]:
     return rows, columns
 
 
-def _solve_directly(ledger: Ledger, program: Program, job: Job) -> Optimum:
+def _capacity_mask(ledger: Ledger) -> Booleans:
+    return np.isin(np.arange(ledger.column_count), list(ledger.capacity_columns().values()))
+
+
+def _solve(program: Program, is_capacity: Booleans, job: Job) -> tuple[Solver, Optimum, Method]:
+    if job.method == "fast" or (job.method == "auto" and len(is_capacity) >= _LEAST_COLUMNS_FOR_FAST):
+        if solved := solve_fast(program, is_capacity, job):
+            return *solved, "fast"
+        job.report("solving the whole model directly")
     solver = Solver(program, job.deadline)
     if program.matrix.shape in job.bases:
         solver.highs.setBasis(job.bases[program.matrix.shape])
-    optimum = _break_price_ties(ledger, solver, solver.run())
+    optimum = solver.run()
     job.bases[program.matrix.shape] = solver.highs.getBasis()
-    return optimum
+    return solver, optimum, "direct"
+
+
+def _solve_with_foresight(ledger: Ledger, program: Program, job: Job) -> tuple[Optimum, Method]:
+    solver, optimum, method = _solve(program, _capacity_mask(ledger), job)
+    return _break_price_ties(ledger, solver, optimum), method
 
 
 def _break_price_ties(ledger: Ledger, solver: Solver, optimum: Optimum) -> Optimum:
@@ -83,13 +97,20 @@ def _break_price_ties(ledger: Ledger, solver: Solver, optimum: Optimum) -> Optim
     return optimum
 
 
-def _solve_period_by_period(ledger: Ledger, program: Program, job: Job) -> Optimum:
+def _solve_period_by_period(ledger: Ledger, program: Program, job: Job) -> tuple[Optimum, Method]:
     """Each period minimises its own cost, with what earlier periods built held fixed."""
     quantities, duals = np.zeros(ledger.column_count), np.zeros(len(program.row_lower))
+    methods = set()
     for period in ledger.periods:
         job.report(f"solving {period.year}")
         rows, columns = period_masks(ledger, period)
         step = replace(program, costs=ledger.costs(decided_in=period)).restricted(rows, columns, quantities)
-        optimum = Solver(step, job.deadline).run()
+        try:
+            optimum, method = _solve(step, _capacity_mask(ledger)[columns], replace(job, bases={}))[1:]
+        except NoOptimum as error:
+            error.myopic_step = period, quantities
+            raise
         quantities[columns], duals[rows] = optimum.quantities, optimum.duals
-    return Optimum(float(program.costs @ quantities), quantities, duals)
+        methods.add(method)
+    total_usd = float((program.costs * quantities).sum())
+    return Optimum(total_usd, quantities, duals), "fast" if "fast" in methods else "direct"

@@ -7,6 +7,9 @@ from scipy.sparse import csr_array
 
 from expansion.arrays import Booleans, Floats
 
+ROUNDING = 1e-9
+"""Bounds that differ by less than this, relative to their size, do so by rounding alone."""
+
 
 @dataclass(frozen=True, eq=False)
 class Program:
@@ -18,6 +21,9 @@ class Program:
     row_upper: Floats
     lower: Floats
     upper: Floats
+
+    def is_fixed(self) -> Booleans:
+        return self.upper - self.lower < ROUNDING * (1 + np.abs(self.lower))
 
     def restricted(self, rows: Booleans, columns: Booleans, quantities: Floats) -> "Program":
         """These rows and columns alone, with every other column held at its value in `quantities`."""
