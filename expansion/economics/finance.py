@@ -57,7 +57,7 @@ def depreciation_shares(depreciation: Depreciation) -> Floats:
     if depreciation == "bonus_100":
         return np.ones(1)
     if depreciation in _MACRS_PERCENT:
-        return np.array([0.0, *_MACRS_PERCENT[depreciation]]) / 100
+        return np.array([0.0, *(percent / 100 for percent in _MACRS_PERCENT[depreciation])])
     if depreciation == "declining_balance_20":
         return _declining_balance_shares(20)
     straight_line = re.fullmatch(r"straight_line(?:_([1-9][0-9]{0,2}))?", depreciation)

@@ -25,7 +25,7 @@ _PUBLISHERS = (
     Publisher(
         "AEMO",
         ("settlementdate", "intervaldatetime"),
-        ("region", "regionid", "duid", "rrp", "totaldemand", "interconnectorid"),
+        ("periodtype", "regionid", "duid", "rrp", "totaldemand", "interconnectorid"),
         dt.timezone(dt.timedelta(hours=10)),
     ),
     Publisher("the EIA's API", ("period",), ("respondent", "subba", "fromba"), dt.UTC),
