@@ -77,11 +77,10 @@ def merged(values: Floats, firsts: Integers, rule: str) -> Floats:
     if len(firsts) == len(values) or rule == "first":
         return values[firsts]
     if rule == "last":
-        return values[np.append(firsts[1:], len(values)) - 1]
+        return np.asarray(values[np.append(firsts[1:], len(values)) - 1])
     counts = np.add.reduceat((~np.isnan(values)).astype(float), firsts)
     shares = np.nan_to_num(values) / np.repeat(counts.clip(min=1), np.diff(firsts, append=len(values)))
-    means: Floats = np.where(counts, np.add.reduceat(shares, firsts), np.nan)
-    return means
+    return np.where(counts, np.add.reduceat(shares, firsts), np.nan)
 
 
 def warn_if_energy(sheet: Sheet, column: int, per_hour: int, remarks: Remarks) -> None:
