@@ -15,21 +15,21 @@ _ALWAYS_SHOWN_USD_PER_MWH = 200.0
 _TIMES_THE_MEDIAN = 2.5
 
 
-def on_scale(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+def on_scale(rows: pd.DataFrame, *columns: str) -> tuple[pd.DataFrame, str]:
     """The rows whose figures per MWh can share an axis, and a sentence on the rest.
 
     A plant that hardly runs costs thousands per MWh, which would squeeze all others into a corner.
     """
-    sizes = rows[["lcoe_usd_per_mwh", "lace_usd_per_mwh"]].abs().max(axis=1)
+    sizes = rows[list(columns)].abs().max(axis=1)
     limit = max(_ALWAYS_SHOWN_USD_PER_MWH, _TIMES_THE_MEDIAN * sizes.quantile(0.5, interpolation="lower"))
     beyond = rows.loc[sizes > limit, "resource"].unique()
-    note = f" Figures above {limit:,.0f} $/MWh are in the table only: {listed(beyond, 3)}."
+    note = f" Figures beyond {limit:,.0f} $/MWh are in the table only: {listed(beyond, 3)}."
     return rows[sizes <= limit], note if len(beyond) else ""
 
 
 def break_even_chart(rows: pd.DataFrame, technologies: Technologies, caption: str) -> Chart | None:
     """Each row has a `name`, the plant's figures per MWh and `credits_usd_per_mwh`."""
-    shown, note = on_scale(rows[rows["kind"] != "line"])
+    shown, note = on_scale(rows[rows["kind"] != "line"], "lcoe_usd_per_mwh", "lace_usd_per_mwh")
     if shown.empty:
         return None
     shown = shown.assign(
@@ -65,12 +65,12 @@ def break_even_chart(rows: pd.DataFrame, technologies: Technologies, caption: st
 
 def _points(name: str, rows: pd.DataFrame, technologies: Technologies) -> Trace:
     look = technologies.looks[name]
+    measures = zip(
+        rows["name"], rows["lace_usd_per_mwh"], rows["lcoe_usd_per_mwh"], rows["lpm_usd_per_mwh"], strict=True
+    )
     texts = [
-        f"{plain(row['name'])}<br>LACE {short(row['lace_usd_per_mwh'])}, LCOE {short(row['lcoe_usd_per_mwh'])}, "
-        f"LPM {short(row['lpm_usd_per_mwh'])} {plain('$/MWh')}"
-        for row in rows[["name", "lace_usd_per_mwh", "lcoe_usd_per_mwh", "lpm_usd_per_mwh"]].to_dict(
-            "records"
-        )
+        plain(plant) + "<br>" + plain(f"LACE {short(lace)}, LCOE {short(lcoe)}, LPM {short(lpm)} $/MWh")
+        for plant, lace, lcoe, lpm in measures
     ]
     return {
         "type": "scatter",

@@ -1,4 +1,4 @@
-"""What a report says, apart from how it is shown. All text here is plain, and is escaped where it is drawn."""
+"""What a report says, apart from how it is shown. Its text is plain, and is escaped where it is drawn."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -19,7 +19,7 @@ GLOSSARY = {
     "CO2 price": "The carbon price plus the shadow price of any cap or budget.",
     "Shadow price": "What it would cost to tighten a limit by one unit. Zero if the limit does not bind.",
     "Vintage": "The capacity of one technology that is built in one period.",
-    "Parties": "Consumers bear prices and lost load, and owners the change in their profit. The treasury pays "
-    "tax credits, and receives carbon payments and the price of allowances.",
+    "Parties": "Consumers bear prices and lost load, and owners the change in their profit. The treasury "
+    "pays tax credits, and receives carbon payments and the price of allowances.",
     "Cost per tonne": "The rise in resource cost / the tonnes of CO2 avoided.",
 }

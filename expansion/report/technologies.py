@@ -12,8 +12,11 @@ from expansion.report.palette import COLOURS, NEUTRAL, colour_of, family_of
 
 _MOST_SHOWN = 20
 _OTHERS = "all others"
-_NEW_PATTERNS, _EXISTING_PATTERNS = ("", ".", "+", "|"), ("/", "\\", "x", "-")
-_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross")
+# Patterns and symbols for the technologies that share a colour, by whether they existed before.
+_STYLES = {
+    False: (("", "circle"), (".", "diamond"), ("+", "triangle-up"), ("|", "cross")),
+    True: (("/", "square"), ("\\", "triangle-down"), ("x", "x"), ("-", "star")),
+}
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
 
@@ -110,8 +113,7 @@ def _looks(is_existing: dict[str, bool]) -> dict[str, Look]:
     looks, seen = {}, Counter[tuple[str, bool]]()
     for label in sorted(colours, key=lambda label: (order.index(colours[label]), not is_existing[label])):
         colour, existing = colours[label], is_existing[label]
-        patterns, turn = _EXISTING_PATTERNS if existing else _NEW_PATTERNS, seen[colour, existing]
-        style = (2 * turn + existing) % len(_SYMBOLS)
-        looks[label] = Look(colour, patterns[turn % len(patterns)], _SYMBOLS[style], DASHES[style])
+        styles, turn = _STYLES[existing], seen[colour, existing]
+        looks[label] = Look(colour, *styles[turn % len(styles)], DASHES[(2 * turn + existing) % len(DASHES)])
         seen[colour, existing] += 1
     return looks

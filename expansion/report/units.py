@@ -17,6 +17,7 @@ POWER: Units = ((1, "MW"), (1e3, "GW"))
 ENERGY: Units = ((1, "MWh"), (1e3, "GWh"), (1e6, "TWh"))
 MASS: Units = ((1, "t"), (1e3, "kt"), (1e6, "Mt"), (1e9, "Gt"))
 MONEY: Units = ((1, "$"), (1e3, "$ thousand"), (1e6, "$ million"), (1e9, "$ billion"), (1e12, "$ trillion"))
+PRICE: Units = ((1, "$/MWh"),)
 
 _UNIT_WORDS = {"usd": "$", "mw": "MW", "mwh": "MWh", "kw": "kW", "kwh": "kWh", "mmbtu": "MMBtu"}
 
@@ -31,7 +32,7 @@ def yearly(units: Units) -> Units:
 
 def unit_for(values: Any, units: Units) -> tuple[float, str]:
     """The largest unit in which the largest value is at least 1."""
-    largest = np.nanmax(np.abs(np.asarray(values, dtype=float)), initial=0.0)
+    largest = np.abs(np.nan_to_num(np.asarray(values, dtype=float))).max(initial=0.0)
     return next((unit for unit in reversed(units) if largest >= 0.9995 * unit[0]), units[0])
 
 
@@ -43,10 +44,17 @@ def short(value: float) -> str:
 
 
 def quantity(value: float, units: Units) -> str:
+    if not math.isfinite(value):
+        return "none"
     size, unit = unit_for(value, units)
     if units is MONEY:
         return f"{'-' if value <= -0.005 else ''}${short(abs(value) / size)}{unit.removeprefix('$')}"
     return f"{short(value / size)} {unit}"
+
+
+def movement(first: float, last: float, units: Units) -> str:
+    start, end = quantity(first, units), quantity(last, units)
+    return f"stays at {start}" if start == end else f"goes from {start} to {end}"
 
 
 def key_figure(label: str, value: float, units: Units) -> KeyFigure:

@@ -11,9 +11,11 @@ from expansion.report.units import (
     MASS,
     MONEY,
     POWER,
+    PRICE,
     fixed,
     key_figure,
     listed,
+    movement,
     quantity,
     short,
     yearly,
@@ -31,7 +33,7 @@ def answer(results: Results, technologies: Technologies) -> list[str]:
 
 
 def key_figures(results: Results) -> Iterator[KeyFigure]:
-    summary, last, time = results.summary, results.totals.iloc[-1], results.case.spec.time
+    summary, last, time = results.summary, results.totals.astype(float).iloc[-1], results.case.spec.time
     when = f" in {time.periods[-1]}" if time.periods else ""
     yield key_figure("New capacity", _built(results)["capacity_mw"].sum(), POWER)
     if time.periods:
@@ -40,7 +42,7 @@ def key_figures(results: Results) -> Iterator[KeyFigure]:
     else:
         yield key_figure("Total cost", summary["total_cost_usd"], yearly(MONEY))
         yield key_figure("CO2", summary["emissions_t"], yearly(MASS))
-    yield key_figure(f"Energy price{when}", last["load_weighted_price_usd_per_mwh"], fixed("$/MWh"))
+    yield key_figure(f"Energy price{when}", last["load_weighted_price_usd_per_mwh"], PRICE)
     if last["co2_price_usd_per_t"] > _LEAST:
         yield key_figure(f"CO2 price{when}", last["co2_price_usd_per_t"], fixed("$/t"))
     if summary["unserved_mwh"] > _LEAST:
@@ -94,9 +96,8 @@ def _build(results: Results, technologies: Technologies) -> str:
     if lines_mw := _built(results, are_lines=True)["capacity_mw"].sum():
         deeds.append(f"adds {quantity(lines_mw, POWER)} to the lines")
     if closed := _largest_first(rows, "retired_mw", technologies):
-        deeds.append(
-            f"closes {quantity(rows['retired_mw'].sum(), POWER) + ' of existing plant' if time.periods else closed}"
-        )
+        total = f"{quantity(rows['retired_mw'].sum(), POWER)} of existing plant"
+        deeds.append(f"closes {total if time.periods else closed}")
     return f"{sentence} It {', and '.join(deeds)}." if deeds else sentence
 
 
@@ -126,10 +127,10 @@ def _nearest_miss(results: Results) -> Iterator[str]:
 def _trend(results: Results) -> list[str]:
     if len(results.totals) < 2:
         return []
-    first, last = results.totals.iloc[0], results.totals.iloc[-1]
+    first, last = (results.totals.astype(float).iloc[row] for row in (0, -1))
     price = "load_weighted_price_usd_per_mwh"
     return [
-        f"From {first['period']:.0f} to {last['period']:.0f}, yearly CO2 goes from "
-        f"{quantity(first['emissions_t'], MASS)} to {quantity(last['emissions_t'], MASS)}, and the energy price "
-        f"from {short(first[price])} to {short(last[price])} $/MWh."
+        f"From {first['period']:.0f} to {last['period']:.0f}, yearly CO2 "
+        f"{movement(first['emissions_t'], last['emissions_t'], MASS)}, and the energy price "
+        f"{movement(first[price], last[price], PRICE)}."
     ]

@@ -32,6 +32,20 @@ def shadow_prices_table(rows: pd.DataFrame, title: str, *, is_folded: bool = Fal
     return Table(title, columns, is_folded=is_folded)
 
 
+def zones_table(prices: pd.DataFrame, year: int | None) -> Table | None:
+    """Of one year, where there are several zones."""
+    hours = prices["weight_hours"]
+    amounts = prices[["price_usd_per_mwh", "load_mw", "unserved_mw"]].mul(hours, axis=0).assign(hours=hours)
+    sums = amounts.groupby(prices["zone"], sort=False).sum()
+    columns = [
+        tables.texts("Zone", sums.index),
+        tables.figures("Mean price over time", sums["price_usd_per_mwh"] / sums["hours"], "$/MWh", 2),
+        tables.scaled("Load", sums["load_mw"], yearly(ENERGY)),
+        tables.scaled("Lost load", sums["unserved_mw"], yearly(ENERGY)),
+    ]
+    return Table(f"Zones in {year}" if year else "Zones", columns) if len(sums) > 1 else None
+
+
 def margins_table(results: Results) -> Table:
     """What theory asks of each kind of candidate, beside what it earns."""
     is_myopic = results.case.spec.time.myopic

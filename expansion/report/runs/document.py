@@ -22,6 +22,7 @@ def run_document(results: Results) -> Document:
         Section(
             "Dispatch and prices",
             [*hours.dispatch_charts(results, technologies, year), hours.duration_chart(results)],
+            [checks.zones_table(hours.in_period(results.prices, year), year)],
             terms=["Energy price"],
         ),
         Section(

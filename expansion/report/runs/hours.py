@@ -186,7 +186,7 @@ def duration_chart(results: Results) -> Chart:
 
 
 def _duration_curve(rows: pd.DataFrame) -> tuple[list[float], list[float]]:
-    """Each price with the hours at or above it. Of many, evenly spread ones and those at both ends are kept."""
+    """Each price with the hours at or above it. Of many, the highest and an even spread are kept."""
     hours = rows["weight_hours"].groupby(rows["price_usd_per_mwh"].round(3)).sum().iloc[::-1].cumsum()
     if len(hours) > _CURVE_POINTS:
         spread = np.searchsorted(hours, np.linspace(0, hours.iloc[-1], _CURVE_POINTS), side="right") - 1

@@ -8,7 +8,7 @@ from expansion.report.document import Chart, Table
 from expansion.report.palette import BLUE, INK, ORANGE
 from expansion.report.runs.plants import metric_columns
 from expansion.report.technologies import Look, Technologies
-from expansion.report.units import ENERGY, MASS, MONEY, POWER, Units, fixed, listed, yearly
+from expansion.report.units import ENERGY, MASS, MONEY, POWER, PRICE, Units, fixed, listed, yearly
 from expansion.results.results import Results
 
 _PERIOD = "Period (first year)"
@@ -68,9 +68,7 @@ def trend_charts(results: Results) -> list[Chart]:
     return [
         chart("emissions", "CO2", "Net emissions in each year of the period.", "emissions_t", yearly(MASS)),
         chart("cost", "Total cost", "Not discounted.", "total_cost_usd", yearly(MONEY)),
-        chart(
-            "energy_price", "Energy price", "The mean that load pays, not discounted.", price, fixed("$/MWh")
-        ),
+        chart("energy_price", "Energy price", "The mean that load pays, not discounted.", price, PRICE),
         *(
             [chart("co2_price", "CO2 price", "Not discounted.", "co2_price_usd_per_t", fixed("$/t"))]
             if totals["co2_price_usd_per_t"].round(4).any()
@@ -100,7 +98,7 @@ def covariation_chart(results: Results, technologies: Technologies) -> Chart:
 
 def margin_chart(results: Results, technologies: Technologies) -> Chart:
     rows = results.resources.dropna(subset="vintage")
-    rows, note = on_scale(_largest(rows[rows["capacity_mw"] > 0]))
+    rows, note = on_scale(_largest(rows[rows["capacity_mw"] > 0]), "lpm_usd_per_mwh")
     data, named = [], set()
     for (name, vintage), periods in rows.groupby(["resource", "vintage"], sort=False):
         technology, lpm = technologies.label(str(name)), periods["lpm_usd_per_mwh"]
@@ -112,6 +110,8 @@ def margin_chart(results: Results, technologies: Technologies) -> Chart:
         named.add(technology)
     x = plots.years_axis(results.totals["period"])
     drawing = plots.figure(data, x, plots.axis("LPM ($/MWh)"), showlegend=True)
+    if len(built_vintages(results)) > _MOST_VINTAGES:
+        note += " Only the largest vintages are shown."
     caption = "A line for each vintage. It may gain in one period and lose in another: its whole life counts."
     return Chart("lpm_by_period", "Margin in each period", caption + note, drawing)
 
@@ -129,12 +129,12 @@ def _largest(rows: pd.DataFrame) -> pd.DataFrame:
 
 def life_chart(results: Results, technologies: Technologies) -> Chart:
     built = built_vintages(results)
-    rows, note = on_scale(_largest(built))
+    rows, note = on_scale(_largest(built), "lpm_usd_per_mwh")
     if len(built) > _MOST_VINTAGES:
         note += f" Only the largest of {len(built)} vintages are shown."
     earned = rows.set_index("name")["lpm_usd_per_mwh"]
     looks = [technologies.look(name) for name in rows["resource"]]
-    drawing = plots.bars(earned, looks, "Life-cycle LPM", fixed("$/MWh"))
+    drawing = plots.bars(earned, looks, "Life-cycle LPM", PRICE)
     caption = "With foresight it is zero, unless a limit holds the vintage back or forces it in."
     if results.case.spec.time.myopic and drawing["data"]:
         expected = rows["expected_lpm_usd_per_mwh"]

@@ -96,7 +96,12 @@ def accounts_charts(resources: pd.DataFrame, accounts: pd.DataFrame, year: int |
         rows = resources[in_service].drop_duplicates("resource")
         drawing, note = _accounts_figure(rows, accounts.assign(usd_per_kw_year=per_kw))
         return [
-            Chart("accounts", f"In service in {year}", f"{caption} All vintages together.{note}", drawing)
+            Chart(
+                "accounts",
+                f"In service in {year}",
+                f"{caption} Vintages are taken together, in this period alone.{note}",
+                drawing,
+            )
         ]
     charts = []
     for name, title, text, rows in (

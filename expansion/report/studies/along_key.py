@@ -8,7 +8,7 @@ from expansion.report.palette import BLUE, MUTED, ORANGE
 from expansion.report.studies.curves import Curves
 from expansion.report.studies.view import View
 from expansion.report.technologies import DASHES, Look
-from expansion.report.units import fixed, setting, unit_for
+from expansion.report.units import PRICE, setting, unit_for
 from expansion.wording import EMPTY
 
 _LEAST_MW = 1e-3
@@ -33,7 +33,7 @@ def level_charts(view: View, curves: Curves) -> list[Chart]:
             "Energy price",
             "The mean that load pays.",
             "load_weighted_price_usd_per_mwh",
-            fixed("$/MWh"),
+            PRICE,
         ),
     ):
         size, unit = unit_for(view.solved[column], units)

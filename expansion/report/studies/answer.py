@@ -8,7 +8,19 @@ import pandas as pd
 from expansion.report.document import KeyFigure, Notice
 from expansion.report.studies.curves import Curves
 from expansion.report.studies.view import View
-from expansion.report.units import MASS, MONEY, fixed, listed, quantity, setting, short, unit_for
+from expansion.report.units import (
+    MASS,
+    MONEY,
+    PRICE,
+    Units,
+    fixed,
+    listed,
+    movement,
+    quantity,
+    setting,
+    short,
+    unit_for,
+)
 from expansion.studies.columns import PAYERS
 
 _MOST_SCENARIOS_TOLD = 3
@@ -16,26 +28,7 @@ _ROUNDING = 1e-6
 
 
 def comparison_answer(view: View) -> Iterator[str]:
-    if view.solved.empty:
-        yield "No run has an optimum."
-        return
-    rows, cuts = view.changed, view.changed.dropna(subset="cost_usd_per_t_avoided")
-    told = list(rows.index)
-    if len(cuts) > 1:
-        deepest, cheapest = (
-            cuts["emissions_t"].round().idxmin(),
-            cuts["cost_usd_per_t_avoided"].round(2).idxmin(),
-        )
-        costs = [f"{short(cost)} $/t" for cost in cuts["cost_usd_per_t_avoided"].loc[[deepest, cheapest]]]
-        if deepest == cheapest:
-            yield f"{deepest} cuts CO2 the most, and at the least cost per tonne: {costs[0]}."
-        else:
-            yield f"{deepest} cuts CO2 the most, at {costs[0]}. {cheapest} cuts it most cheaply, at {costs[1]}."
-        if len(rows) > _MOST_SCENARIOS_TOLD:
-            told = list(dict.fromkeys([deepest, cheapest]))
-    elif len(rows) > _MOST_SCENARIOS_TOLD:
-        told = list(dict.fromkeys([*cuts.index, rows["resource_cost_change_usd"].abs().idxmax()]))
-    yield from (_change_sentence(view, name) for name in told)
+    rows = view.changed
     if rows.empty:
         first = view.solved.iloc[0]
         yield (
@@ -43,50 +36,74 @@ def comparison_answer(view: View) -> Iterator[str]:
             f"{quantity(first['resource_cost_usd'], MONEY)}{_per(view)}, and CO2 is "
             f"{quantity(first['emissions_t'], MASS)}."
         )
+    elif len(rows) == 1:
+        yield from _change_sentences(view, rows.index[0])
+    else:
+        headline, named = _headline(view)
+        yield headline
+        told = rows.index if len(rows) <= _MOST_SCENARIOS_TOLD else rows.index.intersection(named)
+        yield from (" ".join(_change_sentences(view, name)) for name in told)
+
+
+def _headline(view: View) -> tuple[str, list[Any]]:
+    """The sentence, and the scenarios that it names."""
+    cuts = view.changed.dropna(subset="cost_usd_per_t_avoided")
+    if len(cuts) < 2:
+        rows = view.solved.dropna(subset="against")
+        named = [rows[column].round().idxmin() for column in ("resource_cost_usd", "emissions_t")]
+        second = "" if named[0] == named[1] else f"{named[1]} "
+        return f"{named[0]} has the lowest resource cost, and {second}the lowest CO2.", named
+    per_tonne = cuts["cost_usd_per_t_avoided"]
+    deepest, cheapest = named = [cuts["emissions_t"].round().idxmin(), per_tonne.round(2).idxmin()]
+    costs = [f"{short(cost)} $/t" for cost in per_tonne.loc[named]]
+    if deepest == cheapest:
+        return f"{deepest} cuts CO2 the most, and at the least cost per tonne: {costs[0]}.", named
+    return (
+        f"{deepest} cuts CO2 the most, at {costs[0]}. {cheapest} costs least per tonne, at {costs[1]}.",
+        named,
+    )
 
 
 def _per(view: View) -> str:
-    return " at present value" if view.study.is_pathway else " a year"
+    return " at present value" if view.is_pathway else " a year"
 
 
-def _change_sentence(view: View, name: str) -> str:
+def _change_sentences(view: View, name: str) -> Iterator[str]:
     row: Any = view.changed.loc[name]
-    base: Any = view.solved.loc[view.against]
+    base: Any = view.solved.loc[str(view.against)]
     tonnes, usd = row["emissions_change_t"], row["resource_cost_change_usd"]
-    least_usd = _ROUNDING * abs(base["resource_cost_usd"])
-    emissions, cost = "leaves CO2 as it is", "costs no more in resources"
+    least_usd = _ROUNDING * max(abs(base["resource_cost_usd"]), abs(row["resource_cost_usd"]), 1)
+    emissions, cost = "leaves CO2 as it is", "leaves resource cost as it is"
     if abs(tonnes) > _ROUNDING * max(abs(base["emissions_t"]), 1):
-        share = f" ({abs(tonnes) / base['emissions_t']:.0%})" if base["emissions_t"] >= 1 else ""
+        share = f" ({abs(tonnes) / base['emissions_t']:.1%})" if base["emissions_t"] >= 1 else ""
         emissions = f"{'raises' if tonnes > 0 else 'cuts'} CO2 by {quantity(abs(tonnes), MASS)}{share}"
     if abs(usd) > least_usd:
         cost = f"{'raises' if usd > 0 else 'lowers'} resource cost by {quantity(abs(usd), MONEY)}{_per(view)}"
-    paid = {payer: row[column] for column, payer in PAYERS.items()}
-    sides = [
-        f"{verb} {listed(f'{payer} ({quantity(sign * usd, MONEY)})' for payer, usd in paid.items() if sign * usd > least_usd)}"
-        for sign, verb in ((1, "costs"), (-1, "benefits"))
-        if any(sign * usd > least_usd for usd in paid.values())
-    ]
-    who = f" It {', and '.join(sides)}." if sides else ""
-    return f"Against {view.against}, {name} {emissions} and {cost}.{who}"
+    yield f"Against {view.against}, {name} {emissions} and {cost}."
+    for sign, opening in ((1, "Who pays"), (-1, "Who gains")):
+        amounts = {payer: sign * row[column] for column, payer in PAYERS.items()}
+        parties = [f"{payer} ({quantity(usd, MONEY)})" for payer, usd in amounts.items() if usd > least_usd]
+        if parties:
+            yield f"{opening}: {listed(parties)}."
 
 
 def sweep_answer(view: View, curves: Curves) -> Iterator[str]:
-    if view.solved.empty:
-        yield "No run has an optimum."
-        return
     scenarios = next(iter(curves.scenarios.values()))
     first, last = view.solved.loc[scenarios[0]], view.solved.loc[scenarios[-1]]
 
-    def span(column: str, words: Any) -> str:
-        return f"from {words(first[column])} to {words(last[column])}"
+    def moves(column: str, units: Units) -> str:
+        return movement(first[column], last[column], units)
 
+    if len(scenarios) == 1:
+        yield f"Only one point has an optimum along {curves.key}, which makes no curve."
+        return
     held = listed(f"{key} at {setting(first[key])}" for key in curves.held_keys)
     yield (
-        f"{f'With {held}, as' if held else 'As'} {curves.key} goes {span(curves.key, setting)}, "
-        f"CO2 goes {span('emissions_t', lambda tonnes: quantity(tonnes, MASS))}, and resource cost "
-        f"{span('resource_cost_usd', lambda usd: quantity(usd, MONEY))}{_per(view)}."
+        f"{f'With {held}, as' if held else 'As'} {curves.key} goes from {setting(first[curves.key])} to "
+        f"{setting(last[curves.key])}, CO2 {moves('emissions_t', MASS)}, and resource cost "
+        f"{moves('resource_cost_usd', MONEY)}{_per(view)}."
     )
-    yield f"The energy price goes {span('load_weighted_price_usd_per_mwh', short)} $/MWh."
+    yield f"The energy price {moves('load_weighted_price_usd_per_mwh', PRICE)}."
     entries = view.study.tables["entry_points"]
     entries = (
         entries[entries["held"].fillna("") == entries["held"].fillna("").iloc[0]] if len(entries) else entries
@@ -116,18 +133,21 @@ def _value_sentence(view: View, scenarios: list[str]) -> Iterator[str]:
         own = rows[rows["resource"] == growth.idxmax()].sort_values("share_of_load", kind="stable")
         low, high = own.iloc[0], own.iloc[-1]
         yield (
-            f"As {low['resource']} grows from {low['share_of_load']:.0%} to {high['share_of_load']:.0%} of load, "
-            f"the price that it captures goes from {low['covariation']:.0%} to {high['covariation']:.0%} of the mean."
+            f"As {low['resource']} grows from {low['share_of_load']:.0%} to {high['share_of_load']:.0%} of "
+            f"load, the price that it captures goes from {low['covariation']:.0%} to "
+            f"{high['covariation']:.0%} of the mean."
         )
 
 
 def key_figures(view: View) -> Iterator[KeyFigure]:
-    rows, is_pathway = view.solved, view.study.is_pathway
+    rows, is_pathway = view.solved, view.is_pathway
     yield KeyFigure("Solved", f"{len(rows):,} of {len(view.study.comparison):,}", "runs")
+    if view.against:
+        rows = rows.dropna(subset="against")
     for label, column, units in (
         ("CO2 over all years" if is_pathway else "CO2", "emissions_t", view.mass),
         ("Resource cost, discounted" if is_pathway else "Resource cost", "resource_cost_usd", view.money),
-        ("Energy price", "load_weighted_price_usd_per_mwh", fixed("$/MWh")),
+        ("Energy price", "load_weighted_price_usd_per_mwh", PRICE),
         ("Cost per tonne avoided", "cost_usd_per_t_avoided", fixed("$/t")),
     ):
         if rows[column].notna().any():
@@ -148,7 +168,7 @@ def notices(view: View) -> Iterator[Notice]:
         ]
         yield Notice("bad", f"No equilibrium in {len(faulty)} of {len(rows)} runs:", reasons)
     else:
-        yield Notice("good", "Equilibrium holds in every run: what is built inside its limits earns zero.")
+        yield Notice("good", "Equilibrium holds in every run.")
     yield from (Notice("caution", note) for note in others)
     if days and len(view.solved):
         yield Notice("", days)

@@ -14,6 +14,7 @@ from expansion.report.units import (
     MASS,
     MONEY,
     POWER,
+    PRICE,
     Units,
     fixed,
     short,
@@ -85,9 +86,9 @@ def level_charts(view: View) -> list[Chart]:
                 "Energy price",
                 "The mean that load pays.",
                 "load_weighted_price_usd_per_mwh",
-                fixed("$/MWh"),
+                PRICE,
             ),
-            ("consumer_cost", "Cost to consumers", consumers, "consumer_cost_usd_per_mwh", fixed("$/MWh")),
+            ("consumer_cost", "Cost to consumers", consumers, "consumer_cost_usd_per_mwh", PRICE),
         )
     ]
 
@@ -119,7 +120,7 @@ def trade_off_charts(view: View) -> list[Chart]:
         plots.axis(f"Rise in resource cost ({money})", range=plots.padded(y)),
     )
     per_tonne = rows["cost_usd_per_t_avoided"].dropna().sort_values(kind="stable")
-    per_tonne = per_tonne[per_tonne.index.isin(view.drawn)]
+    per_tonne = per_tonne[per_tonne.index.isin(view.drawn if len(per_tonne) > 1 else [])]
     return [
         Chart(
             "cost_against_emissions",
@@ -161,7 +162,7 @@ def period_charts(view: View) -> list[Chart]:
     for name, title, column, units in (
         ("emissions", "CO2", "emissions_t", yearly(MASS)),
         ("cost", "Resource cost", "resource_cost_usd", yearly(MONEY)),
-        ("energy_price", "Energy price", "load_weighted_price_usd_per_mwh", fixed("$/MWh")),
+        ("energy_price", "Energy price", "load_weighted_price_usd_per_mwh", PRICE),
         ("co2_price", "CO2 price", "co2_price_usd_per_t", fixed("$/t")),
     ):
         table = periods.pivot(index="period", columns="scenario", values=column).reindex(columns=runs)

@@ -14,17 +14,19 @@ def study_document(study: Study) -> Document:
     view = View(study)
     curves = Curves(view) if study.varied else None
     if view.solved.empty:
-        sections = [Section("Runs", tables=[runs_table.levels_table(view)])]
+        sentences, sections = (
+            ["No run has an optimum."],
+            [Section("Runs", tables=[runs_table.levels_table(view)])],
+        )
+    elif curves:
+        sentences, sections = [*answer.sweep_answer(view, curves)], _sweep_sections(view, curves)
     else:
-        sections = [
-            *(_sweep_sections(view, curves) if curves else _comparison_sections(view)),
-            *_common_sections(view),
-        ]
+        sentences, sections = [*answer.comparison_answer(view)], _comparison_sections(view)
     return Document(
         "Sweep" if curves else "Comparison",
         study.name,
         f"Varying {' and '.join(study.varied)}." if curves else "",
-        list(answer.sweep_answer(view, curves) if curves else answer.comparison_answer(view)),
+        sentences,
         list(answer.key_figures(view)),
         list(answer.notices(view)),
         sections,
@@ -35,6 +37,7 @@ def _comparison_sections(view: View) -> list[Section]:
     return [
         Section("Cost and CO2", by_run.trade_off_charts(view), [runs_table.levels_table(view)], terms=_COSTS),
         Section("Emissions and prices", by_run.period_charts(view) or by_run.level_charts(view)),
+        *_common_sections(view),
     ]
 
 
@@ -49,6 +52,7 @@ def _sweep_sections(view: View, curves: Curves) -> list[Section]:
         Section("Over time", by_run.period_charts(view)),
         Section("Entry", [along_key.entry_chart(view, curves)], [along_key.entry_table(view, curves)]),
         Section("Wind and sun", along_key.market_value_charts(view, curves), terms=["Γ", "LACE"]),
+        *_common_sections(view),
     ]
 
 

@@ -54,11 +54,11 @@ def levels_table(view: View) -> Table:
         _verdicts(rows),
     ]
     caption = "Costs are present values, CO2 is summed over the years, and prices are levelized."
-    return Table("Every run", columns, caption if view.study.is_pathway else "")
+    return Table("Every run", columns, caption if view.is_pathway else "")
 
 
 def _verdicts(rows: pd.DataFrame) -> Column:
-    words = pd.Series("holds", rows.index).mask(rows["full_year_misses"].notna(), "misses on all hours")
+    words = pd.Series("holds", rows.index).mask(rows["full_year_misses"].notna(), "fails the full year")
     words = words.mask(~rows["equilibrium_holds"].fillna(False), "no equilibrium")
     words = words.mask(rows["status"] != SOLVED, rows["status"].str.replace("_", " "))
     tones: list[Tone] = ["faint" if word == "holds" else "bad" for word in words]

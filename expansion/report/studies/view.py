@@ -32,6 +32,8 @@ class View:
         self.technologies = Technologies(plants, self.case.spec if self.case else None)
         self.drawn = spread(list(self.solved.index), _MOST_RUNS_DRAWN)
         """The runs that get a bar or a column of their own."""
+        self.is_pathway = bool(study.is_pathway and study.tables["periods"]["period"].head(1).notna().all())
+        """Whether the first run is one, since a scenario may add periods or take them away."""
         self.when = ""
         if study.is_pathway and len(plants):
             year = plants["period"].fillna(0)
@@ -43,11 +45,11 @@ class View:
 
     @property
     def money(self) -> Units:
-        return MONEY if self.study.is_pathway else yearly(MONEY)
+        return MONEY if self.is_pathway else yearly(MONEY)
 
     @property
     def mass(self) -> Units:
-        return MASS if self.study.is_pathway else yearly(MASS)
+        return MASS if self.is_pathway else yearly(MASS)
 
     @property
     def thinning(self) -> str:

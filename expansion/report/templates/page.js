@@ -49,7 +49,7 @@ function draw(chart) {
     return isSame || Plotly.relayout(chart, size);
   }
   const { data, layout } = structuredClone(figures[chart.id]);
-  const margin = { l: 8, r: 14, t: 10, b: layout.xaxis.rangeslider ? 48 : 8 };
+  const margin = { l: 64, r: 20, t: 10, b: 50 };
   const save = () => Plotly.downloadImage(
     { data: chart.data, layout: { ...layout, template: chart.layout.template, margin: {} } },
     { format: "png", filename: chart.id, width: 1000, height: layout.height + 160, scale: 2 },
