@@ -23,7 +23,7 @@ from expansion.timeline.periods import Period
 LEAST_MW = 1e-6
 """Less capacity than this is the solver's rounding."""
 _TIE_BREAK_USD_PER_MWH = 1e-6
-_RESERVE_DISCOUNT = 1e-8
+_TIE_BREAK_SHARE = 1e-8
 
 _PerMw = dict[AssetKey, dict[Period, Account]]
 
@@ -101,7 +101,7 @@ def _best_response(ledger: Ledger, outcome: Outcome) -> Floats:
 def _tie_breaks(ledger: Ledger, prices: Prices) -> Floats:
     """A generator runs when the price just covers its cost; stores and lines then stay idle.
 
-    Income from energy is preferred to as much from reserve. So any solver finds the same accounts.
+    Reserve and rent come second to other income. So the accounts do not depend on the path of the solver.
     """
     costs = np.zeros(ledger.column_count)
     for period in ledger.periods:
@@ -111,7 +111,7 @@ def _tie_breaks(ledger: Ledger, prices: Prices) -> Floats:
             yearly = ledger.annual(output) * (sign * _TIE_BREAK_USD_PER_MWH * period.weight_years)
             np.add.at(costs, yearly.columns, yearly.coefficients)
     for market in ledger.markets.values():
-        for trade in market.trades if market.kind == "spinning_reserve" else ():
-            income = trade.amount * (_RESERVE_DISCOUNT * market_duals(ledger, market, prices))
+        for trade in market.trades if market.kind in ("spinning_reserve", "host") else ():
+            income = trade.amount * (_TIE_BREAK_SHARE * market_duals(ledger, market, prices))
             np.add.at(costs, income.columns, income.coefficients)
     return costs

@@ -207,6 +207,11 @@ ABATING = {"gas": existing(200, **burning(10)), "clean": existing(200, 50)}
 BUDGET = {"co2_budget_t": 3 * 0.5 * FLAT_MWH}
 
 
+def test_a_falling_cap_is_priced_undiscounted_in_the_period_in_which_it_binds():
+    results = pathway(ABATING, policy={"co2_cap_t": {"2030": 1e6, "2032": 1e5}}, finance=DISCOUNTED)
+    assert results.policies["shadow_price"].tolist() == near([0, 40])
+
+
 def test_a_co2_budget_is_spent_early_and_its_price_rises_at_the_discount_rate():
     results = pathway(ABATING, policy=BUDGET, finance=DISCOUNTED)
     present_price = 40 * SECOND / 3

@@ -83,3 +83,15 @@ def test_a_store_offers_reserve_from_its_unused_mw_without_stored_energy():
     )
     assert output(results, "cheap") == near([75])
     assert account(results, "store") == near({"spinning_reserve": 6 * 30 * 8760})
+
+
+def test_the_reserve_share_is_of_nameplate_mw():
+    # Each keeps 0.9 of its MW, and alone offers the 10 MW that are due.
+    worn = candidate(10, 500, life_years=2, degradation_per_year=0.2, max_reserve_share=0.5)
+    old, reserves = {"old": existing(200, 20)}, {"spinning_share_of_load": 0.1}
+    store = worn | {"round_trip_efficiency": 0.8, "duration_hours": 1}
+    for results in (
+        solve(old | {"new": worn}, reserves=reserves),
+        solve(old, storage={"new": store}, reserves=reserves),
+    ):
+        assert plant(results, "new").capacity_mw == near(20)

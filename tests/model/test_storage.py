@@ -94,3 +94,9 @@ def test_charging_and_discharging_at_once_is_reported():
     assert plant(results, "store").simultaneous_mwh == near(8 * 8760)
     assert results.summary["simultaneous_storage_mwh"] == near(8 * 8760)
     assert any("70,080 MWh" in note for note in results.summary["notes"])
+
+
+def test_a_stores_credit_is_per_mwh_discharged():
+    battery = STORE | {"duration_hours": 4, "ptc_usd_per_mwh": 6, "ptc_years": 10}
+    battery = plant(solve(FLEET, evening_peak(4), storage={"battery": battery}), "battery")
+    assert (battery.credits_usd_per_mwh, battery.lace_usd_per_mwh) == near((3, 180_000 / 1460 + 25 - 3))

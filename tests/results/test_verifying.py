@@ -1,3 +1,4 @@
+import functools
 import json
 import shutil
 import tomllib
@@ -8,8 +9,10 @@ import pytest
 import tomli_w
 
 import expansion
+from expansion.results import trials
 from expansion.solve import optimise
 from tests.model.by_hand import burning, candidate, existing, rows, solve
+from tests.random_cases import random_draft
 
 
 @pytest.fixture(scope="module")
@@ -135,3 +138,11 @@ def test_a_missing_price_is_bad_input(cli, folder):
     outcome = cli("verify", folder)
     assert outcome.status == 2
     assert "prices.csv: main needs 48 rows" in " ".join(outcome.err.split())
+
+
+@pytest.mark.parametrize("seed", [168, 178], ids=["energy ties with reserve", "rent ties with running"])
+def test_results_pass_if_the_solver_takes_another_path_through_the_trials(seed, monkeypatch):
+    results = random_draft(seed, days=(1, 2), pathway=True).solve()
+    other = functools.partial(trials.Solver, presolve="off", simplex_strategy=4, random_seed=7)
+    monkeypatch.setattr(trials, "Solver", other)
+    assert expansion.verify(results).problems == ()
