@@ -33,10 +33,21 @@ class DayGroup:
                     series[f"{column}\n{index}"] = values
         return [replace(first, series=series), *others]
 
+    @property
+    def cases_to_refine_on(self) -> list[Case]:
+        """The ends of a sweep span the points between them, unless those have peaks of their own."""
+        cases = self.cases
+        ends = [cases[0], *cases[1:][-1:]]
+        return ends if self.runs[0].point and {*_peaks(cases)} == {*_peaks(ends)} else cases
+
     def clustered_days(self) -> Integers:
         """Without a solve, and with every run's peak day."""
         cases = self.cases
-        return choose_days(cases[0], self.count, [day for case in cases for day in peak_days(case)])
+        return choose_days(cases[0], self.count, _peaks(cases))
+
+
+def _peaks(cases: Sequence[Case]) -> list[int]:
+    return [day for case in cases for day in peak_days(case)]
 
 
 def day_groups(runs: Sequence[Run]) -> list[DayGroup]:

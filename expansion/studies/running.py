@@ -64,7 +64,6 @@ class Runner:
         self._progress(Progress(len(self.outcomes), len(self._runs), self._reused, doing, self._warnings))
 
     def run(self, workers: Workers) -> None:
-        self.say("starting")
         self._choose_days(workers)
         self.say("solving")
         for run in self._runs.values():
@@ -82,7 +81,7 @@ class Runner:
                 self._use_days(group, saved["stand_in"])
             elif group.may_refine:
                 refining[seal] = group
-                workers.submit(seal, partial(refine_days, group.cases, self._settings))
+                workers.submit(seal, partial(refine_days, group.cases_to_refine_on, self._settings))
             else:
                 self._use_days(group, group.clustered_days())
         while refining:

@@ -1,19 +1,26 @@
 """Real processes, and a real dask cluster on loopback."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import psutil
 import pytest
 
 import expansion
 
-VARY = {"policy.carbon_price_usd_per_t": range(0, 140, 20)}
-ON_LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+GUIDE = (Path(__file__).parents[2] / "docs/comparing.md").read_text(encoding="utf-8")
+
+
+def guide_command(start, address=""):
+    """From the guide's example of a cluster, at this address."""
+    (line,) = re.findall(rf"^{start} [^&\n]*", GUIDE, re.MULTILINE)
+    return line.replace("tcp://127.0.0.1:8786", address).split()
 
 
 def wait_for(condition):
@@ -43,15 +50,21 @@ def cluster(tmp_path):
     file = home / "scheduler.json"
 
     def start(*arguments):
-        command = [sys.executable, "-m", "dask", *arguments, *ON_LOOPBACK]
+        command = [sys.executable, "-m", *arguments]
         started.append(subprocess.Popen(command, cwd=home, stderr=subprocess.DEVNULL))
 
     try:
-        start("scheduler", "--port", "0", "--scheduler-file", file)
+        start(*guide_command("dask scheduler"), "--port", "0", "--scheduler-file", file)
         wait_for(lambda: file.exists() and file.read_text().endswith("}"))
         address = json.loads(file.read_text())["address"]
         for _ in range(2):
-            start("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", home)
+            start(
+                *guide_command("dask worker", address),
+                "--nthreads=1",
+                "--no-nanny",
+                "--local-directory",
+                home,
+            )
         yield address, started[1:]
     finally:
         for process in started:
@@ -59,30 +72,32 @@ def cluster(tmp_path):
             process.wait()
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_local_tables(windy, cluster, tmp_path, assert_same_tables):
+def test_a_cluster_that_loses_a_worker_gives_the_local_tables(
+    cli, windy, cluster, tmp_path, monkeypatch, assert_same_tables
+):
     from distributed import Client
 
     address, workers = cluster
-    local = expansion.sweep(windy, VARY, workers=1)
+    case = windy.rename(tmp_path / "study")
+    local = expansion.sweep(case, {"policy.carbon_price_usd_per_t": range(0, 140, 20)}, workers=1)
     with Client(address, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=120)
 
     def kill_the_second_to_start():
         first = wait_for(lambda: next((each for each in workers if solvers_of(each.pid)), None))
+        shutil.rmtree(case)  # The workers must do without its files.
         (second,) = (each for each in workers if each is not first)
         (solver,) = wait_for(lambda: solvers_of(second.pid))
         second.kill()
         wait_for(lambda: not is_solver(solver))
 
-    def take_the_files_away(_):
-        shutil.rmtree(windy, ignore_errors=True)
-
+    monkeypatch.chdir(tmp_path)
     with ThreadPoolExecutor() as thread:
         killing = thread.submit(kill_the_second_to_start)
-        study = expansion.sweep(windy, VARY, scheduler=address, progress=take_the_files_away)
-        assert sum(worker.poll() is None for worker in workers) == 1
+        outcome = cli(*guide_command("expansion sweep", address)[1:])
+        assert outcome.status == 0, outcome.out + outcome.err
         killing.result()
-    assert study.succeeded
+    study = expansion.load_study("results/study-sweep")
     assert_same_tables(study, local)
     assert not [solver for worker in workers if worker.poll() is None for solver in solvers_of(worker.pid)]
 
