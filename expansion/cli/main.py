@@ -1,7 +1,6 @@
 """The `expansion` program: gathers the commands and turns failures into messages and exit statuses."""
 
 import importlib
-import pkgutil
 import sys
 from typing import Annotated
 
@@ -30,8 +29,8 @@ def _options(
     """Choose what a power system builds, price it from the duals, and check the equilibrium."""
 
 
-for _module in pkgutil.iter_modules(commands.__path__):
-    importlib.import_module(f"{commands.__name__}.{_module.name}").register(app)
+for _name in commands.IN_HELP_ORDER:
+    importlib.import_module(f"{commands.__name__}.{_name}").register(app)
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -6,3 +6,9 @@ Every module here is imported for `--help`, so heavy imports belong inside the c
 PLANNING_PANEL = "Plan a system"
 INPUT_PANEL = "Prepare the input"
 METHODS_PANEL = "Published methods"
+
+IN_HELP_ORDER = (
+    *("run", "compare", "sweep", "stress", "verify", "report"),
+    *("new", "check", "series"),
+    *("lpm", "covariation", "lace", "markup", "reproduce"),
+)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from expansion.cli import reading_options as reading
+from expansion.cli.commands import INPUT_PANEL
 from expansion.cli.terminal import console, print_warning, printable
 from expansion.errors import InputError
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(series)
+    app.command(rich_help_panel=INPUT_PANEL)(series)
 
 
 def series(
