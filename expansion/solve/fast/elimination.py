@@ -1,4 +1,4 @@
-"""Factoring many sparse positive definite matrices that have one pattern.
+"""Factoring many sparse symmetric matrices that have one pattern and need no pivoting.
 
 Hours are tied only to their neighbours, so a good share of the rows never meet and can be eliminated at
 once, in a few array operations. Rounds of that leave a small core for SuperLU. On its own, SuperLU takes
@@ -6,6 +6,8 @@ about five times as long, since it can neither keep a pattern nor solve for many
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -17,7 +19,10 @@ from expansion.arrays import Booleans, Floats, Integers
 _MOST_NEIGHBOURS = 32
 _LEAST_PER_ROUND = 24
 _LEAST_SHARE_PER_ROUND = 0.02
-_SYMMETRIC = {"diag_pivot_thresh": 0.0, "relax": 1, "panel_size": 1, "options": {"SymmetricMode": True}}
+
+
+def superlu(matrix: csc_array, order: str = "NATURAL") -> Any:
+    return splu(matrix, permc_spec=order, diag_pivot_thresh=0.0, relax=1, options={"SymmetricMode": True})
 
 
 def pairs_in_rows(left: csr_array, right: csr_array) -> tuple[Integers, Integers, Integers]:
@@ -41,10 +46,12 @@ class _Round:
     """The value from which each pair's product is taken."""
     lower: csc_array
     """These columns of L, below these rows. Each factoring overwrites its values."""
+    upper: csr_array
+    """The transpose, on the same values."""
 
 
 class Elimination:
-    """L D Lᵀ, where D is diagonal but for the core. All rows are numbered as in `order`."""
+    """L D Lᵀ, where D is diagonal but for the core at its end. All rows are numbered as in `order`."""
 
     def __init__(self, pattern: csr_array) -> None:
         size = pattern.shape[0]
@@ -54,11 +61,11 @@ class Elimination:
         self._row_of_entry = np.repeat(np.arange(size), np.diff(self._upper.indptr))
         self._keys = self._row_of_entry * size + self._upper.indices
         self.value_count = size + self._upper.nnz
-        self._rounds = [self._round(start, stop) for start, stop in zip(stops, stops[1:], strict=False)]
-        self._core_start = start = stops[-1]
+        self._rounds = [self._round(start, stop) for start, stop in pairwise(stops)]
+        self.core_start = start = stops[-1]
         core = self._upper[start:, start:]
-        self._core = csc_array(core + core.T + sparse.eye_array(size - start))
-        entries = self._core.tocoo()
+        self.core = csc_array(core + core.T + sparse.eye_array(size - start))
+        entries = self.core.tocoo()
         self._core_places = self.places(entries.row + start, entries.col + start)
 
     def places(self, rows: Integers, columns: Integers) -> Integers:
@@ -72,13 +79,15 @@ class Elimination:
         _, left, right = pairs_in_rows(part, part)
         left, right = left[left <= right], right[left <= right]
         first, last = self._upper.indptr[[start, stop]]
+        lower = csc_array((np.zeros(part.nnz), part.indices - stop, part.indptr), (size - stop, stop - start))
         return _Round(
             slice(start, stop),
             slice(size + first, size + last),
             self._row_of_entry[first:last],
             (left, right),
             self.places(part.indices[left], part.indices[right]),
-            csc_array((np.zeros(part.nnz), part.indices - stop, part.indptr), (size - stop, stop - start)),
+            lower,
+            lower.T,
         )
 
     def factor(self, values: Floats) -> None:
@@ -87,9 +96,8 @@ class Elimination:
             entries, (left, right) = values[step.entries], step.pairs
             np.divide(entries, values[step.pivot_of_entry], out=step.lower.data)
             np.subtract.at(values, step.targets, step.lower.data[left] * entries[right])
-        self._inverse_pivots = 1 / values[: self._core_start]
-        self._core.data = values[self._core_places]
-        self._core_factor = splu(self._core, permc_spec="MMD_AT_PLUS_A", **_SYMMETRIC)
+        self.inverse_pivots = 1 / values[: self.core_start]
+        self.core.data = values[self._core_places]
 
     def forward(self, sides: Floats) -> Floats:
         """L⁻¹ sides, in place, for a vector or a matrix."""
@@ -97,17 +105,10 @@ class Elimination:
             sides[step.rows.stop :] -= step.lower @ sides[step.rows]
         return sides
 
-    def divide(self, sides: Floats) -> Floats:
-        """D⁻¹ sides"""
-        start, result = self._core_start, np.empty_like(sides)
-        np.multiply(sides[:start].T, self._inverse_pivots, out=result[:start].T)
-        result[start:] = self._core_factor.solve(sides[start:])
-        return result
-
     def backward(self, side: Floats) -> Floats:
         """L⁻ᵀ side, in place."""
         for step in reversed(self._rounds):
-            side[step.rows] -= step.lower.T @ side[step.rows.stop :]
+            side[step.rows] -= step.upper @ side[step.rows.stop :]
         return side
 
 
@@ -129,7 +130,9 @@ def _plan(pattern: csr_array) -> tuple[Integers, list[int], csr_array]:
     entries = graph.tocoo()
     rows, columns = np.hstack([*links, (left[entries.row], left[entries.col])])
     filled = csr_array((np.ones(len(rows), bool), (rows, columns)), (size, size))
-    return np.concatenate([*order, left]), stops, filled
+    dominant = csc_array(graph + len(left) * sparse.eye_array(len(left)))
+    core = left[np.argsort(superlu(dominant, "MMD_AT_PLUS_A").perm_c)]
+    return np.concatenate([*order, core]), stops, filled
 
 
 def _apart(graph: csr_array) -> Booleans:

@@ -8,7 +8,7 @@ from expansion.arrays import Floats
 from expansion.solve.fast.form import Form
 from expansion.solve.fast.newton import NewtonSystem
 
-_PROXIMAL = 1e-10
+_PROXIMAL = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,12 +89,12 @@ class Path:
         step[limited] -= pull[room]
         step[y] *= self._mobility
         on_limits = pull[room] + self._stiffness[room] * step[limited]
-        row_duals, step[x] = self._system.solve(
+        row_duals, step[x], responses = self._system.solve(
             self._unmet - form.operating @ step[y],
             -(pull[x] + self._capacity_margin + form.limit_per_capacity.T @ on_limits),
         )
         widening = form.limit_per_capacity @ step[x]
-        step[y] += self._mobility * (form.operating.T @ row_duals)
+        step[y] += responses
         step[limited] += self._following * widening
         step[room] = self._unused + widening - step[limited]
         step /= self._primal
