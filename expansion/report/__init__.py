@@ -40,7 +40,7 @@ def figures(results: "Results | Study") -> "dict[str, Figure]":
     """The charts of the report on a run or a study, as Plotly figures by name."""
     from plotly.graph_objects import Figure
 
-    from expansion.report.plots import plain
+    from expansion.report.text import plain
 
     made = {}
     for section in _document_of(results).sections:

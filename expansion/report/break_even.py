@@ -7,8 +7,9 @@ import pandas as pd
 from expansion.report.document import Chart
 from expansion.report.labelling import with_labels
 from expansion.report.palette import MUTED
-from expansion.report.plots import Trace, axis, figure, label, numbers, plain
+from expansion.report.plots import Trace, axis, figure, numbers
 from expansion.report.technologies import Technologies
+from expansion.report.text import plain
 from expansion.report.units import listed, short
 
 _ALWAYS_SHOWN_USD_PER_MWH = 200.0
@@ -75,7 +76,7 @@ def _points(name: str, rows: pd.DataFrame, technologies: Technologies) -> Trace:
     return {
         "type": "scatter",
         "mode": "markers",
-        "name": label(name),
+        "name": plain(name),
         "x": numbers(rows["cost"]),
         "y": numbers(rows["lace_usd_per_mwh"]),
         "hovertext": texts,

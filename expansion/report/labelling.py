@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from expansion.report.document import Figure
 from expansion.report.palette import MUTED
-from expansion.report.plots import label
+from expansion.report.text import label
 
 _MOST_LABELS = 24
 # The plot on a phone. What fits there fits on any wider screen.

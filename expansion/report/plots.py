@@ -9,16 +9,14 @@ import pandas as pd
 from expansion.report.document import Figure
 from expansion.report.palette import GRID, INK, MUTED, SERIES, shades
 from expansion.report.technologies import DASHES, Look
+from expansion.report.text import labels, plain
 from expansion.report.units import Units, short, unit_for
 
 Trace = dict[str, Any]
 
 HEIGHT_PX = 340
 DIAMOND = {"symbol": "diamond", "size": 9, "color": "#fff", "line": {"color": INK, "width": 1.5}}
-_LONGEST_LABEL = 28
 _MOST_TICKS = 12
-# Plotly reads tags, entities, %{templates} and $formulas$ in its labels.
-_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
 _AXIS = {
     "automargin": True,
     "gridcolor": GRID,
@@ -42,16 +40,6 @@ _THEME = {
 }
 
 
-def plain(text: Any) -> str:
-    return str(text).translate(_ENTITIES)
-
-
-def label(text: Any) -> str:
-    """Short enough for an axis or a legend. The middle goes, since like names differ at an end."""
-    name, half = str(text), _LONGEST_LABEL // 2
-    return plain(name if len(name) <= _LONGEST_LABEL else f"{name[: half - 1]}…{name[-half:]}")
-
-
 def numbers(values: Iterable[Any]) -> list[float | None]:
     """To six digits, which keeps the page small. What is missing leaves a gap."""
     return [
@@ -70,7 +58,7 @@ def axis(title: str, **options: Any) -> dict[str, Any]:
 
 def named_axis(names: Sequence[Any], title: str = "") -> dict[str, Any]:
     """Names at 0, 1, 2 …, so that Plotly never takes one for a number or a date, or merges two."""
-    ticks = {"tickvals": list(range(len(names))), "ticktext": [label(name) for name in names]}
+    ticks = {"tickvals": list(range(len(names))), "ticktext": labels(names)}
     return axis(title, **ticks, showgrid=False, zeroline=False, range=[-0.6, len(names) - 0.4])
 
 
@@ -107,7 +95,11 @@ def bars(values: "pd.Series[float]", looks: Sequence[Look], title: str, units: U
     for look in dict.fromkeys(looks):
         rows = [row for row, each in enumerate(looks) if each == look]
         own = shown.iloc[rows]
-        labels = {"text": [short(value) for value in own], "textposition": "outside", "constraintext": "none"}
+        figures = {
+            "text": [short(value) for value in own],
+            "textposition": "outside",
+            "constraintext": "none",
+        }
         style = {"marker": look.fill, "textfont": {"color": MUTED, "size": 11}, "cliponaxis": False}
         bar = {
             "type": "bar",
@@ -117,7 +109,7 @@ def bars(values: "pd.Series[float]", looks: Sequence[Look], title: str, units: U
             "width": 0.72,
             "showlegend": False,
         }
-        data.append(bar | labels | style | hover(own.index, own, unit))
+        data.append(bar | figures | style | hover(own.index, own, unit))
     low, high = min(0.0, shown.min()), max(0.0, shown.max())
     room = 0.22 * (high - low) if high - low > 0.05 else 1.0
     x = axis(f"{title} ({unit})", range=numbers([low - room * (low < -0.005), high + room]))
@@ -141,7 +133,7 @@ def stacks(
     place, value = ("x", "y") if along else ("y", "x")
 
     def part(name: str, values: "pd.Series[float]") -> Trace:
-        return {"name": label(name), place: list(range(len(table))), value: numbers(values / size)} | hover(
+        return {"name": plain(name), place: list(range(len(table))), value: numbers(values / size)} | hover(
             (f"{row}, {name}" for row in table.index), values / size, unit
         )
 
@@ -162,7 +154,7 @@ def line(name: str, x: Iterable[Any], y: Iterable[Any], look: Look, **options: A
     return {
         "type": "scatter",
         "mode": "lines+markers",
-        "name": label(name),
+        "name": plain(name),
         "x": numbers(x),
         "y": numbers(y),
         "line": {"color": look.colour, "width": 2.2, "dash": look.dash},
@@ -177,7 +169,8 @@ def lines(
     """A line for each column, over an index of numbers."""
     size, unit = unit_for(table, units)
     data = [
-        line(name, table.index, table[name] / size, looks[name]) for name in table.dropna(axis=1, how="all")
+        line(name, table.index, table[name] / size, looks[name])
+        for name in table.dropna(axis=1, how="all").columns
     ]
     return figure(data, x, axis(f"{title} ({unit})", rangemode="tozero"), **layout)
 

@@ -28,7 +28,7 @@ def scaled(header: str, values: "pd.Series[float]", units: Units) -> Column:
 def scaled_alike(table: pd.DataFrame, units: Units) -> list[Column]:
     """Its columns, all in one unit."""
     size, unit = unit_for(table, units)
-    largest = table.abs().max(axis=None) / size
+    largest = table.abs().max().max() / size
     decimals = 0 if largest >= 1000 else 1 if largest >= 100 else 2
     return [figures(header, table[header] / size, unit, decimals) for header in table.columns]
 

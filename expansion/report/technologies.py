@@ -11,7 +11,7 @@ from expansion.case.schema import Spec
 from expansion.report.palette import COLOURS, NEUTRAL, colour_of, family_of
 
 _MOST_SHOWN = 20
-_OTHERS = "all others"
+_OTHERS, _EXISTING = "all others", "existing "
 # Patterns and symbols for the technologies that share a colour, by whether they existed before.
 _STYLES = {
     False: (("", "circle"), (".", "diamond"), ("+", "triangle-up"), ("|", "cross")),
@@ -48,11 +48,13 @@ class Technologies:
     def __init__(self, rows: pd.DataFrame, spec: Spec | None) -> None:
         plants = rows[rows["kind"] != "line"]
         sizes = plants.groupby("resource", sort=False)["capacity_mw"].max().fillna(0.0)
+        is_existing = plants["status"].isin(["existing", "retired", "absent"])
         self._label_of = {str(name): str(name) for name in sizes.index}
+        self.key = "Striped is what existed before."
         if len(sizes) > _MOST_SHOWN:
             zones = {str(zone).casefold() for zone in plants["zone"].dropna().unique()}
-            self._label_of = _joined(sizes, zones, spec)
-        is_existing = plants["status"].isin(["existing", "retired", "absent"])
+            self._label_of = _joined(sizes, {*plants.loc[~is_existing, "resource"]}, zones, spec)
+            self.key += " Like plants are joined, by their names or their fuels."
         all_existing = is_existing.groupby(plants["resource"].map(self._label_of), sort=False).all()
         self.looks = _looks({str(label): bool(existing) for label, existing in all_existing.items()})
         """By label, from the bottom of a stack to its top."""
@@ -69,7 +71,7 @@ class Technologies:
     def summed(self, rows: pd.DataFrame, values: str, by: str) -> pd.DataFrame:
         """A row for each value of `by` and a column for each technology that has any. Lines are left out."""
         labels = rows["resource"].map(self._label_of)
-        table = rows[values].groupby([rows[by], labels], sort=False).sum().unstack(fill_value=0.0)
+        table = rows[values].groupby([rows[by], labels], sort=False).sum().unstack()
         table = table.reindex(index=pd.Index(rows[by].unique()), columns=list(self.looks)).fillna(0.0)
         return without_noise(table)
 
@@ -79,11 +81,17 @@ def without_noise(table: pd.DataFrame) -> pd.DataFrame:
     return table.loc[:, (table.abs() > 1e-4).any()]
 
 
-def _joined(sizes: "pd.Series[float]", zones: set[str], spec: Spec | None) -> dict[str, str]:
+def _joined(
+    sizes: "pd.Series[float]", candidates: set[str], zones: set[str], spec: Spec | None
+) -> dict[str, str]:
     labels = {str(name): _stem(str(name), zones) for name in sizes.index}
     if len({*labels.values()}) > _MOST_SHOWN and spec:
         labels = {name: _source(name, spec) or label for name, label in labels.items()}
-    totals = sizes.groupby(labels, sort=False).sum()
+    with_candidates = {labels[name] for name in candidates}
+    for name, label in labels.items():
+        if name not in candidates and label in with_candidates:
+            labels[name] = _EXISTING + label
+    totals = sizes.groupby(sizes.index.map(labels), sort=False).sum()
     kept = {*totals.nlargest(_MOST_SHOWN - (len(totals) > _MOST_SHOWN)).index}
     return {name: label if label in kept else _OTHERS for name, label in labels.items()}
 
@@ -109,7 +117,10 @@ def _source(name: str, spec: Spec) -> str | None:
 
 def _looks(is_existing: dict[str, bool]) -> dict[str, Look]:
     order = [*COLOURS.values(), NEUTRAL]
-    colours = {label: NEUTRAL if label == _OTHERS else colour_of(label) for label in is_existing}
+    colours = {
+        label: NEUTRAL if label == _OTHERS else colour_of(label.removeprefix(_EXISTING))
+        for label in is_existing
+    }
     looks, seen = {}, Counter[tuple[str, bool]]()
     for label in sorted(colours, key=lambda label: (order.index(colours[label]), not is_existing[label])):
         colour, existing = colours[label], is_existing[label]

@@ -14,6 +14,7 @@ import expansion
 from expansion.report import write_report
 from expansion.report.runs.document import run_document
 from expansion.report.studies.document import study_document
+from expansion.report.text import labels
 from expansion.timeline.steps import all_hours
 from tests.random_cases import Draft, random_draft
 
@@ -105,6 +106,11 @@ def test_the_dispatch_stack_meets_the_load_and_accounts_sum_to_the_margin(seed, 
         accounts = charts["accounts"]
         expected = list(margins[accounts["layout"]["yaxis"]["ticktext"]])
         assert accounts["data"][-1]["x"] == pytest.approx(expected, rel=1e-5, abs=1e-3)
+
+
+def test_long_names_that_differ_in_the_middle_stay_apart():
+    names = [f"Plant number {index} at Long River Crossing" for index in (10, 11)]
+    assert labels([*names, "wind"]) == ["…10 at Long River Crossing", "…11 at Long River Crossing", "wind"]
 
 
 def test_every_axis_of_numbers_has_a_unit(each):

@@ -77,6 +77,13 @@ def test_a_failed_write_leaves_the_old_report(cli, run_copy, monkeypatch):
     assert contents(run_copy) == before
 
 
+def test_a_row_added_to_a_study_is_refused(cli, saved, tmp_path):
+    folder = shutil.copytree(saved["comparison"].folder, tmp_path / "study")
+    with (folder / "comparison.csv").open("a") as file:
+        file.write("Total\n")
+    assert cli("report", folder).status == 2
+
+
 def test_a_folder_without_results_is_refused(cli, tmp_path):
     outcome = cli("report", tmp_path)
     assert (outcome.status, contents(tmp_path)) == (2, {})

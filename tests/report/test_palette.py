@@ -70,8 +70,8 @@ def test_a_plant_has_one_colour_in_every_chart_of_every_report(saved, names):
         assert {trace.marker.color or trace.fillcolor for trace in own} == {colour_of(names.gas)}
 
 
-def _technologies(names, zone="north"):
-    rows = {"resource": names, "kind": "generator", "zone": zone, "status": "built"}
+def _technologies(names, status="built"):
+    rows = {"resource": names, "kind": "generator", "zone": "north", "status": status}
     return Technologies(pd.DataFrame(rows | {"capacity_mw": range(len(names))}), None)
 
 
@@ -84,5 +84,7 @@ def test_plants_of_one_colour_differ_in_pattern_and_symbol():
 def test_many_plants_are_joined_and_the_smallest_are_pooled():
     joined = _technologies([*(f"old_wind_{index}" for index in range(30)), "solar_north", "unit1", "unit2"])
     assert {*joined.looks} == {"old_wind", "solar", "unit1", "unit2"}
+    mixed = _technologies([f"wind_{index}" for index in range(30)], ["built", "existing"] * 15)
+    assert {name: look.pattern for name, look in mixed.looks.items()} == {"existing wind": "/", "wind": ""}
     pooled = _technologies([f"unit{index}" for index in range(30)])
     assert {*pooled.looks} == {"all others", *(f"unit{index}" for index in range(11, 30))}

@@ -23,7 +23,7 @@ def report(results: ResultsArgument, xlsx: XlsxOption = False) -> None:
     saved = load_study(results) if lexists(results / STUDY_FILE) else load_results(results)
     try:
         write_report(saved, results, xlsx)
-    except (LookupError, TypeError, ValueError) as error:
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
         # Each file was readable, but an edit can leave them at odds with one another.
         raise InputError(
             f"{results}: its files do not fit together ({type(error).__name__}: {error}). "

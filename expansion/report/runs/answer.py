@@ -108,7 +108,7 @@ def _binding(results: Results) -> Iterator[str]:
         for name, price, unit in zip(rows["policy"], rows["shadow_price"], rows["unit"], strict=True)
     ]
     if prices:
-        yield f"{'Limits that bind' if prices[1:] else 'One limit binds'}: {listed(prices)}."
+        yield f"Policies and reserves that bind: {listed(prices)}."
 
 
 def _nearest_miss(results: Results) -> Iterator[str]:

@@ -11,6 +11,7 @@ from expansion.report.document import Chart, Figure
 from expansion.report.palette import BLUE, INK, RED
 from expansion.report.plots import Trace
 from expansion.report.technologies import Look, Technologies, without_noise
+from expansion.report.text import plain
 from expansion.report.units import POWER, short, unit_for
 from expansion.results.results import Results
 
@@ -58,15 +59,18 @@ def dispatch_charts(results: Results, technologies: Technologies, year: int | No
     is_long = len(system) > _MOST_HOURS
     held, seen = around_dearest(4 * _WEEK_HOURS if is_long else _MOST_HOURS), around_dearest(_WEEK_HOURS)
     x = _time_axis(results, held) | {"range": [seen.start, seen.stop]}
-    caption = "Storage charges below zero."
+    caption = "Output against load."
     if seen != held:
         x["rangeslider"] = {"visible": True, "thickness": 0.07}
-        caption = f"The seven days around the highest price: drag the strip below for others. {caption}"
+        span = "168 slices" if results.case.spec.time.weight else "seven days"
+        caption = f"The {span} around the highest price: drag the strip below for others."
+    if (outputs[held] < -1e-4).any(axis=None):
+        caption += " Storage charges below zero."
     if len(results.case.spec.zones) > 1:
         caption += " Zones are taken together, with their prices weighted by load."
     drawing, note = _dispatch_figure(outputs[held], system[held], technologies, x, 1)
     charts = [Chart("dispatch", f"Dispatch and price{suffix}", caption + note, drawing, is_wide=True)]
-    if is_long and not results.case.spec.time.weight:
+    if is_long and results.timeline.calendar is None and not results.case.spec.time.weight:
         days = -(-len(system) // (HOURS_PER_DAY * _MOST_MEANS))
         starts = system.index // (days * HOURS_PER_DAY) * days
         means = outputs.groupby(starts).mean(), system.groupby(starts).mean()
@@ -105,8 +109,8 @@ def _dispatch_figure(
         return {
             "type": "scatter",
             "mode": "lines",
-            "name": plots.label(name),
-            "legendgroup": plots.plain(name),
+            "name": plain(name),
+            "legendgroup": plain(name),
         } | {
             "x0": int(system.index[0]),
             "dx": width,

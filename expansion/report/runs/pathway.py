@@ -8,6 +8,7 @@ from expansion.report.document import Chart, Table
 from expansion.report.palette import BLUE, INK, ORANGE
 from expansion.report.runs.plants import metric_columns
 from expansion.report.technologies import Look, Technologies
+from expansion.report.text import plain
 from expansion.report.units import ENERGY, MASS, MONEY, POWER, PRICE, Units, fixed, listed, yearly
 from expansion.results.results import Results
 
@@ -34,7 +35,7 @@ def mix_charts(results: Results, technologies: Technologies) -> list[Chart]:
         chart(
             "capacity",
             "Capacity in service",
-            "Solid is new. Striped existed before.",
+            technologies.key,
             capacity,
             "Capacity",
             POWER,
@@ -103,7 +104,7 @@ def margin_chart(results: Results, technologies: Technologies) -> Chart:
     for (name, vintage), periods in rows.groupby(["resource", "vintage"], sort=False):
         technology, lpm = technologies.label(str(name)), periods["lpm_usd_per_mwh"]
         points = plots.hover((f"{name} {vintage}, in {year}" for year in periods["period"]), lpm, "$/MWh")
-        legend = {"legendgroup": plots.plain(technology), "showlegend": technology not in named}
+        legend = {"legendgroup": plain(technology), "showlegend": technology not in named}
         data.append(
             plots.line(technology, periods["period"], lpm, technologies.look(str(name)), **points, **legend)
         )
@@ -124,7 +125,7 @@ def _largest(rows: pd.DataFrame) -> pd.DataFrame:
         .nlargest(_MOST_VINTAGES)
         .min()
     )
-    return rows[sizes >= least]
+    return rows[sizes.ge(least)]
 
 
 def life_chart(results: Results, technologies: Technologies) -> Chart:

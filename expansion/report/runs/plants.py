@@ -45,7 +45,7 @@ def mix_charts(resources: pd.DataFrame, technologies: Technologies) -> list[Char
         Chart(
             "capacity",
             "Capacity in service",
-            "Solid bars are new. Striped bars existed before.",
+            technologies.key,
             plots.bars(capacity, looks, "Capacity", POWER),
         ),
         Chart(
@@ -69,10 +69,12 @@ def _foremost(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
 
 def ratio_chart(resources: pd.DataFrame, technologies: Technologies) -> Chart:
     is_candidate = ~resources["status"].isin(["existing", "retired"])
-    rows, note = _foremost(resources[is_candidate].dropna(subset="value_cost_ratio"))
+    # A ratio to a negative cost would read the wrong way round.
+    has_cost = resources["lcoe_usd_per_mwh"] > resources["credits_usd_per_mwh"]
+    rows, note = _foremost(resources[is_candidate & has_cost].dropna(subset="value_cost_ratio"))
     rows = rows.sort_values("value_cost_ratio", key=lambda ratio: -ratio.round(4), kind="stable")
     ratios = rows.set_index(_with_status(rows))["value_cost_ratio"]
-    looks = [technologies.look(name) for name in rows["resource"]]
+    looks = [Look(colour) for colour in technologies.colours(rows["resource"])]
     drawing = plots.bars(ratios, looks, "Value-cost ratio", fixed("$/$"))
     for bar in drawing["data"]:
         bar |= {"textposition": "auto", "textfont": {"size": 11}, "textangle": 0}
@@ -121,7 +123,7 @@ def accounts_charts(resources: pd.DataFrame, accounts: pd.DataFrame, year: int |
 def _accounts_figure(resources: pd.DataFrame, accounts: pd.DataFrame) -> tuple[Figure, str]:
     rows, note = _foremost(by_status(resources[resources["resource"].isin(accounts["resource"])]))
     parts = accounts["item"].map(_PART_OF)
-    table = accounts["usd_per_kw_year"].groupby([accounts["resource"], parts]).sum().unstack(fill_value=0.0)
+    table = accounts["usd_per_kw_year"].groupby([accounts["resource"], parts]).sum().unstack(fill_value=0)
     table = without_noise(table.reindex(index=rows["resource"], columns=list(_PARTS), fill_value=0.0))
     looks = {part: look for part, (look, _) in _PARTS.items()}
     return plots.stacks(table, looks, "Cost and income", fixed("$/kW-year"), net="margin"), note

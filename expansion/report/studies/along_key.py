@@ -8,7 +8,7 @@ from expansion.report.palette import BLUE, MUTED, ORANGE
 from expansion.report.studies.curves import Curves
 from expansion.report.studies.view import View
 from expansion.report.technologies import DASHES, Look
-from expansion.report.units import PRICE, setting, unit_for
+from expansion.report.units import setting, unit_for
 from expansion.wording import EMPTY
 
 _LEAST_MW = 1e-3
@@ -19,23 +19,7 @@ _EVENTS = {"from_start": "built from the start", "never": "never built"}
 
 def level_charts(view: View, curves: Curves) -> list[Chart]:
     charts = []
-    for name, title, caption, column, units in (
-        ("emissions", "CO2", "Net emissions.", "emissions_t", view.mass),
-        (
-            "cost",
-            "Resource cost",
-            "Without carbon payments and tax credits.",
-            "resource_cost_usd",
-            view.money,
-        ),
-        (
-            "energy_price",
-            "Energy price",
-            "The mean that load pays.",
-            "load_weighted_price_usd_per_mwh",
-            PRICE,
-        ),
-    ):
+    for name, title, caption, column, units in view.levels:
         size, unit = unit_for(view.solved[column], units)
         data = []
         for held, scenarios in curves.scenarios.items():

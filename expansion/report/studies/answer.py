@@ -55,7 +55,7 @@ def _headline(view: View) -> tuple[str, list[Any]]:
         return f"{named[0]} has the lowest resource cost, and {second}the lowest CO2.", named
     per_tonne = cuts["cost_usd_per_t_avoided"]
     deepest, cheapest = named = [cuts["emissions_t"].round().idxmin(), per_tonne.round(2).idxmin()]
-    costs = [f"{short(cost)} $/t" for cost in per_tonne.loc[named]]
+    costs = [f"{short(cost)} $/t" for cost in per_tonne.reindex(named)]
     if deepest == cheapest:
         return f"{deepest} cuts CO2 the most, and at the least cost per tonne: {costs[0]}.", named
     return (
@@ -167,7 +167,7 @@ def notices(view: View) -> Iterator[Notice]:
             )
         ]
         yield Notice("bad", f"No equilibrium in {len(faulty)} of {len(rows)} runs:", reasons)
-    else:
+    elif len(rows):
         yield Notice("good", "Equilibrium holds in every run.")
     yield from (Notice("caution", note) for note in others)
     if days and len(view.solved):

@@ -9,6 +9,7 @@ from expansion.report.labelling import with_labels
 from expansion.report.palette import BLUE, MUTED, SERIES
 from expansion.report.studies.view import View, spread
 from expansion.report.technologies import Look, without_noise
+from expansion.report.text import plain
 from expansion.report.units import (
     ENERGY,
     MASS,
@@ -45,7 +46,7 @@ def _key_to_rows(view: View) -> str:
 def mix_charts(view: View) -> list[Chart]:
     charts = []
     for name, title, caption, column, units in (
-        ("capacity", "Capacity", "Solid is new. Striped existed before.", "capacity_mw", POWER),
+        ("capacity", "Capacity", view.technologies.key, "capacity_mw", POWER),
         ("generation", "Generation", "For storage, what it discharges.", "generation_mwh", yearly(ENERGY)),
         ("capacity_change", "Change in capacity", "", "capacity_change_mw", POWER),
         ("generation_change", "Change in generation", "", "generation_change_mwh", yearly(ENERGY)),
@@ -73,21 +74,7 @@ def level_charts(view: View) -> list[Chart]:
     return [
         Chart(name, title, caption + view.thinning, plots.bars(rows[column], looks, title, units))
         for name, title, caption, column, units in (
-            ("emissions", "CO2", "Net emissions.", "emissions_t", view.mass),
-            (
-                "cost",
-                "Resource cost",
-                "Without carbon payments and tax credits.",
-                "resource_cost_usd",
-                view.money,
-            ),
-            (
-                "energy_price",
-                "Energy price",
-                "The mean that load pays.",
-                "load_weighted_price_usd_per_mwh",
-                PRICE,
-            ),
+            *view.levels,
             ("consumer_cost", "Cost to consumers", consumers, "consumer_cost_usd_per_mwh", PRICE),
         )
     ]
@@ -111,7 +98,7 @@ def trade_off_charts(view: View) -> list[Chart]:
         "x": plots.numbers(x),
         "y": plots.numbers(y),
         "marker": {"size": 11, "color": [MUTED if name == view.against else BLUE for name in rows.index]},
-        "hovertext": [plots.plain(text) for text in texts],
+        "hovertext": [plain(text) for text in texts],
         "hoverinfo": "text",
     }
     drawing = plots.figure(

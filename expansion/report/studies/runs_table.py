@@ -105,9 +105,10 @@ def measure_tables(view: View) -> list[Table]:
     by_run = plants.set_index(["resource", "scenario"])
 
     def matrix(column: str) -> pd.DataFrame:
-        return by_run[column].unstack().reindex(index=names, columns=view.drawn)  # type: ignore[no-any-return]
+        return by_run[column].unstack().reindex(index=names, columns=view.drawn)
 
-    margins, made = matrix("margin_usd_per_kw_year"), []
+    margins = matrix("margin_usd_per_kw_year")
+    made: list[Table] = []
     for title, column, unit, decimals in (
         ("Value-cost ratio", "value_cost_ratio", "ratio", 2),
         ("LCOE", "lcoe_usd_per_mwh", "$/MWh", 1),

@@ -10,7 +10,7 @@ from expansion.case.case import Case
 from expansion.case.loading import load_case
 from expansion.errors import ExpansionError
 from expansion.report.technologies import Technologies
-from expansion.report.units import MASS, MONEY, Units, setting, yearly
+from expansion.report.units import MASS, MONEY, PRICE, Units, setting, yearly
 from expansion.studies.columns import SOLVED
 from expansion.studies.study import Study, is_folder_name
 
@@ -50,6 +50,16 @@ class View:
     @property
     def mass(self) -> Units:
         return MASS if self.is_pathway else yearly(MASS)
+
+    @property
+    def levels(self) -> list[tuple[str, str, str, str, Units]]:
+        """The name, title, caption, column and units of each chart that every study has."""
+        cost, price = "Without carbon payments and tax credits.", "The mean that load pays."
+        return [
+            ("emissions", "CO2", "Net emissions.", "emissions_t", self.mass),
+            ("cost", "Resource cost", cost, "resource_cost_usd", self.money),
+            ("energy_price", "Energy price", price, "load_weighted_price_usd_per_mwh", PRICE),
+        ]
 
     @property
     def thinning(self) -> str:

@@ -54,6 +54,10 @@ function draw(chart) {
     { data: chart.data, layout: { ...layout, template: chart.layout.template, margin: {} } },
     { format: "png", filename: chart.id, width: 1000, height: layout.height + 160, scale: 2 },
   );
+  if (size.width < 420 && layout.yaxis.ticktext) {
+    // Names on the left leave the title less than the whole width.
+    layout.xaxis.title.text = layout.xaxis.title.text.replace(/^(.{12,}) \(/, "$1<br>(");
+  }
   return Plotly.newPlot(chart, data, { ...layout, ...size, margin, showlegend: false }, {
     displaylogo: false,
     modeBarButtons: [[{ name: "Save as a picture", icon: Plotly.Icons.camera, click: save }, "resetScale2d"]],
