@@ -76,6 +76,13 @@ def test_ramps_bind_both_ways_and_give_negative_prices():
     assert prices(results) == near([10 - 2 * 40, 50, 50, 50, 50, 10 - 2 * 40])
 
 
+def test_a_ramp_is_a_share_of_nameplate_mw():
+    slow = candidate(1, life_years=2, degradation_per_year=0.2, ramp_per_hour=0.2, max_new_mw=100)
+    assert output(solve({"slow": slow, "fast": existing(100, 50)}, {"load": [20, 100]}), "slow") == near(
+        [20, 40]
+    )
+
+
 def test_ramps_do_not_wrap_round_or_cross_unequal_weights():
     generators = {"slow": existing(100, 10, ramp_per_hour=0.2), "fast": existing(100, 50)}
     assert output(solve(generators, {"load": [20, 40, 60, 80]}), "slow") == near([20, 40, 60, 80])
@@ -178,3 +185,16 @@ def test_wind_and_backup_each_carry_their_own_tags():
     shares = {"rps": {"tag": "green", "min": 0.1}, "limit": {"tag": "fossil", "max": 0.9}}
     results = solve(generators, policy={"shares": shares})
     assert (policy(results, "rps").level, policy(results, "limit").level) == near((0.6, 0.4))
+
+
+@pytest.mark.parametrize(("backup_share", "mw"), [(1, 110), (0.25, 110 / 0.75)])
+def test_a_backed_up_plant_keeps_room_for_its_reserve(backup_share, mw):
+    generators = backed_up(400, availability=0.5, backup_share=backup_share, max_reserve_share=0.5)
+    assert plant(
+        solve(generators, reserves={"spinning_share_of_load": 0.1}), "firm_wind"
+    ).capacity_mw == near(mw)
+
+
+def test_the_winds_credit_is_not_paid_on_its_backups_output():
+    results = solve(backed_up(400, availability=0.6, ptc_usd_per_mwh=10, ptc_years=20))
+    assert plant(results, "firm_wind").credits_usd_per_mwh == near(6)

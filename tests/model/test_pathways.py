@@ -130,6 +130,13 @@ def test_a_life_that_ends_inside_a_period_counts_by_its_discounted_share():
     assert prices(results) == near([100, 100])
 
 
+def test_a_stores_energy_counts_by_that_share_too():
+    keys = {"round_trip_efficiency": 0.8, "duration_hours": 4, "fixed_om_usd_per_kwh_year": 6}
+    store = candidate(10, life_years=3, min_new_mw={"2030": 10, "2032": 0}, **keys)
+    results = pathway({"old": existing(200, 10)}, storage={"store": store})
+    assert account(results, "store", period=2032) == near({"capital": -100_000 / 3, "fixed_om": -240_000 / 3})
+
+
 def test_life_beyond_the_horizon_is_not_charged_and_capital_is_annuitised_at_its_own_cost():
     new = {"capital_cost_usd_per_kw": 5000, "life_years": 30, "cost_of_capital": 0.1}
     annuity_usd = 100 * 5e6 * 0.1 / (1 - 1.1**-30)
@@ -200,6 +207,13 @@ def test_a_reinforcement_keeps_its_cost_and_stands_to_the_end():
     )
     assert built_mw(results, "tie:reinforcement") == near([100, 50])
     assert results.total_cost_usd == near(5 * 100 * 8760 + 3 * 50 * 4380)
+
+
+def test_a_lines_losses_are_those_of_each_period():
+    line = {"from": "far", "to": "main", "existing_mw": 500, "loss_rate": {"2030": 0.5, "2032": 0.2}}
+    zones = {"main": {"load": 100}, "far": {"load": 0}}
+    results = pathway({"old": existing(500, 10, zone="far")}, zones=zones, lines={"tie": line})
+    assert prices(results, zone="main") == near([20, 12.5])
 
 
 # Gas costs 30 USD/MWh and emits 0.5 t, so the clean plant abates at 40 USD/t. The budget lasts 3 years.

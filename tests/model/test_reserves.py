@@ -95,3 +95,14 @@ def test_the_reserve_share_is_of_nameplate_mw():
         solve(old, storage={"new": store}, reserves=reserves),
     ):
         assert plant(results, "new").capacity_mw == near(20)
+
+
+def test_a_stores_reserve_takes_the_place_of_discharge():
+    store = existing(10, round_trip_efficiency=1.0, duration_hours=4, max_reserve_share=1.0)
+    results = solve(
+        {"cheap": existing(120, 20), "dear": existing(100, 200)},
+        {"load": [50, 150]},
+        storage={"store": store},
+        reserves={"spinning_share_of_load": 0.04},
+    )
+    assert output(results, "store") == near([-4, 10 - 0.04 * 150])

@@ -54,3 +54,9 @@ def test_a_host_cannot_escape_its_must_run_output_by_letting_to_no_one():
     generators = fleet(60, min_output=0.5) | {"imports": existing(200, 10)}
     host = plant(solve(generators, policy=CARBON), "host")
     assert (host.generation_mwh, host.converted_mw) == near((25 * 8760, 0))
+
+
+def test_converted_capacity_counts_once_towards_the_planning_reserve():
+    generators = {name: keys | {"capacity_credit": 1} for name, keys in fleet(10).items()}
+    results = solve(generators, policy=CARBON, reserves={"planning_margin": 0})
+    assert results.policies["level"].item() == near((40 + 200) / 100 - 1)

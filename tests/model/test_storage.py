@@ -1,3 +1,5 @@
+import pytest
+
 from tests.model.by_hand import (
     account,
     candidate,
@@ -52,11 +54,13 @@ def test_without_a_duration_energy_is_sized_apart():
     assert cavern.lcoe_usd_per_mwh == near((30 * 100_000 + 180 * 20_000) / (180 * 365) + 25)
 
 
-def test_degradation_shrinks_both_power_and_energy():
-    battery = STORE | {"duration_hours": 4, "life_years": 2, "degradation_per_year": 0.2}
+@pytest.mark.parametrize("duration", [{"duration_hours": 4}, {}])
+def test_degradation_shrinks_both_power_and_energy(duration):
+    battery = STORE | duration | {"life_years": 2, "degradation_per_year": 0.2}
     battery |= {"capital_cost_usd_per_kw": 20, "capital_cost_usd_per_kwh": 2}
     results = solve(FLEET, evening_peak(4), storage={"battery": battery})
-    assert plant(results, "battery").capacity_mw == near(30 / 0.9)
+    battery = plant(results, "battery")
+    assert (battery.capacity_mw, battery.energy_capacity_mwh) == near((30 / 0.9, 120 / 0.9))
 
 
 def test_charging_is_limited_to_the_mw_and_the_level_is_cyclic():
