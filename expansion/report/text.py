@@ -24,7 +24,7 @@ def labels(names: Sequence[Any]) -> list[str]:
     alike: dict[str, list[str]] = {}
     for name in dict.fromkeys(map(str, names)):
         alike.setdefault(label(name), []).append(name)
-    shortened = {}
+    shortened: dict[str, str] = {}
     for short, group in alike.items():
         shared = len(commonprefix(group).rstrip("0123456789"))  # noqa: RUF071 (names, not paths)
         shortened |= {name: label(f"…{name[shared:]}") if group[1:] else short for name in group}

@@ -2,6 +2,9 @@
 
 import math
 import shutil
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -22,8 +25,18 @@ NAMES = SimpleNamespace(
 )
 
 
+@dataclass
+class Saved:
+    results: object
+    folder: Path
+
+    @cached_property
+    def figures(self):
+        return expansion.figures(self.results)
+
+
 def _draft(**time):
-    hours = range(4 * 24)
+    hours = range(3 * 24)
     series = {
         "load": [100 + 30 * math.sin(hour / 4) + hour / 5 for hour in hours],
         "sun": [max(0.0, math.sin((hour % 24 - 6) * math.pi / 12)) for hour in hours],
@@ -81,7 +94,7 @@ def saved(tmp_path_factory):
     grid = {"fuels.gas.price_usd_per_mmbtu": [2, 8], "policy.co2_cap_t": ["unset", 150_000]}
     case = pathway.write(root / "pathway_case")
     made["grid"] = expansion.sweep(case, grid, out=root / "grid", xlsx=True, workers=1)
-    return {kind: SimpleNamespace(results=results, folder=root / kind) for kind, results in made.items()}
+    return {kind: Saved(results, root / kind) for kind, results in made.items()}
 
 
 @pytest.fixture(params=["run", "pathway", "comparison", "sweep", "grid"])

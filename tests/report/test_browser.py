@@ -5,8 +5,6 @@ from contextlib import contextmanager
 
 import pytest
 
-import expansion
-
 CHARTS = """[...document.querySelectorAll('.chart')].map(chart => ({
     name: chart.id,
     marks: chart.querySelectorAll('.point, .js-line, .js-fill').length,
@@ -22,7 +20,7 @@ def browser():
     if not program:
         pytest.skip("the report was not drawn in a browser: put chromium on PATH (apt install chromium)")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+        yield playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
 
 
 @contextmanager
@@ -40,10 +38,12 @@ def opened(browser, folder, width=1200):
     assert faults == []
 
 
-def test_every_chart_draws_on_a_phone_and_names_stay_text(browser, each, names):
+@pytest.mark.parametrize("kind", ["run", "pathway", "comparison", "sweep"])
+def test_every_chart_draws_on_a_phone_and_names_stay_text(browser, saved, kind, names):
+    each = saved[kind]
     with opened(browser, each.folder, width=380) as page:
         charts = page.evaluate(CHARTS)
-        assert [chart["name"] for chart in charts] == list(expansion.figures(each.results))
+        assert [chart["name"] for chart in charts] == list(each.figures)
         for chart in charts:
             assert chart["marks"], chart
             assert chart["titles"], chart

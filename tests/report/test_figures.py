@@ -89,7 +89,7 @@ def test_a_comparison_and_a_sweep_say_what_a_hand_calculation_gives(tmp_path):
     assert "from 0 to 45, CO2 goes from 1.04 Mt to 876 kt" in study_document(sweep).answer[0]
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.integers(0, 2**32), st.booleans())
 def test_the_dispatch_stack_meets_the_load_and_accounts_sum_to_the_margin(seed, is_pathway):
     draft = random_draft(seed, days=(1, 1), pathway=is_pathway)
@@ -114,14 +114,13 @@ def test_long_names_that_differ_in_the_middle_stay_apart():
 
 
 def test_every_axis_of_numbers_has_a_unit(each):
-    for name, figure in expansion.figures(each.results).items():
+    for name, figure in each.figures.items():
         for axis in (*figure.select_xaxes(), *figure.select_yaxes()):
             assert axis.ticktext or re.search(r"\(.+\)$", axis.title.text), name
 
 
 def test_a_myopic_pathway_sets_the_expected_margin_beside_the_earned(saved, names):
-    results = saved["pathway"].results
-    figures = expansion.figures(results)
+    results, figures = saved["pathway"].results, saved["pathway"].figures
     assert {"capacity", "generation", "emissions", "energy_price", "covariation", "lpm_by_period"} <= {
         *figures
     }

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import expansion
 from expansion.report.palette import COLOURS, NEUTRAL, colour_of, family_of
 from expansion.report.technologies import Technologies
 
@@ -65,7 +64,7 @@ def test_a_name_tells_its_family(name, family):
 
 def test_a_plant_has_one_colour_in_every_chart_of_every_report(saved, names):
     for each in saved.values():
-        drawn = [trace for figure in expansion.figures(each.results).values() for trace in figure.data]
+        drawn = [trace for figure in each.figures.values() for trace in figure.data]
         own = [trace for trace in drawn if trace.name == "&lt;script&gt;alert(1)&lt;/script&gt;"]
         assert {trace.marker.color or trace.fillcolor for trace in own} == {colour_of(names.gas)}
 

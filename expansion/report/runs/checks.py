@@ -63,7 +63,7 @@ def margins_table(results: Results) -> Table:
         tables.figures("Highest earned", margins["max"], "$/kW-year", 2),
     ]
     caption = "The check also tests every hour's balance, every limit, and that what is paid is received."
-    return Table("No investor could do better", columns, caption)
+    return Table("What candidates earn, against what theory asks", columns, caption)
 
 
 def full_year_table(results: Results) -> Table | None:
