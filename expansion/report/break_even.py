@@ -12,17 +12,16 @@ from expansion.report.technologies import Technologies
 from expansion.report.text import plain
 from expansion.report.units import listed, short
 
-_ALWAYS_SHOWN_USD_PER_MWH = 200.0
 _TIMES_THE_MEDIAN = 2.5
 
 
-def on_scale(rows: pd.DataFrame, *columns: str) -> tuple[pd.DataFrame, str]:
+def on_scale(rows: pd.DataFrame, *columns: str, always_usd_per_mwh: float = 200) -> tuple[pd.DataFrame, str]:
     """The rows whose figures per MWh can share an axis, and a sentence on the rest.
 
     A plant that hardly runs costs thousands per MWh, which would squeeze all others into a corner.
     """
     sizes = rows[list(columns)].abs().max(axis=1)
-    limit = max(_ALWAYS_SHOWN_USD_PER_MWH, _TIMES_THE_MEDIAN * sizes.quantile(0.5, interpolation="lower"))
+    limit = max(always_usd_per_mwh, _TIMES_THE_MEDIAN * sizes.quantile(0.5, interpolation="lower"))
     beyond = rows.loc[sizes > limit, "resource"].unique()
     note = f" Figures beyond {limit:,.0f} $/MWh are in the table only: {listed(beyond, 3)}."
     return rows[sizes <= limit], note if len(beyond) else ""

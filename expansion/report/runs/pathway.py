@@ -99,7 +99,7 @@ def covariation_chart(results: Results, technologies: Technologies) -> Chart:
 
 def margin_chart(results: Results, technologies: Technologies) -> Chart:
     rows = results.resources.dropna(subset="vintage")
-    rows, note = on_scale(_largest(rows[rows["capacity_mw"] > 0]), "lpm_usd_per_mwh")
+    rows, note = on_scale(_largest(rows[rows["capacity_mw"] > 0]), "lpm_usd_per_mwh", always_usd_per_mwh=50)
     data, named = [], set()
     for (name, vintage), periods in rows.groupby(["resource", "vintage"], sort=False):
         technology, lpm = technologies.label(str(name)), periods["lpm_usd_per_mwh"]
