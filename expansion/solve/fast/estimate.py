@@ -1,6 +1,7 @@
 """The optimal capacities and prices, nearly, and how near they are."""
 
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,8 @@ from expansion.solve.program import Program
 from expansion.solve.reduction import Reduction, forced_columns
 
 _GAP = 1e-8
-_MOST_STEPS = 500
+_USABLE_GAP = 1e-5
+_STEPS_TO_HALVE_GAP = 60
 # The error is judged by how far the point has moved since its gap was this many times wider.
 _LOOK_BACK = 10.0
 _LEAST_ERROR = 1e-7
@@ -57,8 +59,9 @@ def estimate(program: Program, is_capacity: Booleans, job: Job) -> Estimate:
     quantities[columns] = floors + form.quantity_unit * last.capacities
     quantity_errors[columns] = form.quantity_unit * _errors(earlier.capacities, last.capacities)
     # A capacity whose optimum is at its floor shrinks along with the gap, while the others settle.
+    is_vanishing = last.capacities < np.maximum(earlier.capacities / 2, _LEAST_ERROR)
     is_unbuilt = np.zeros(len(is_held), bool)
-    is_unbuilt[columns] = (last.capacities < earlier.capacities / 2) & (floors == program.lower[columns])
+    is_unbuilt[columns] = is_vanishing & (floors == program.lower[columns])
     duals, dual_errors = np.zeros((2, len(program.row_lower)))
     duals[rows] = form.dual_units * last.duals[: len(rows)]
     dual_errors[rows] = form.dual_units * _errors(earlier.duals, last.duals)[: len(rows)]
@@ -70,22 +73,27 @@ def _errors(earlier: Floats, last: Floats) -> Floats:
 
 
 def _follow_path(form: Form, job: Job) -> tuple[_Point, _Point]:
-    """The last point, after one whose gap was well wider."""
-    path = Path(form)
-    trail = [_Point(np.inf, path.capacities, path.row_duals.copy())]
-    for step in range(1, _MOST_STEPS + 1):
-        if time.monotonic() >= job.deadline:
-            raise NoOptimum("out of time")
-        try:
-            with np.errstate(all="raise", under="ignore"):
-                path.advance()
-                point = _Point(path.gap(), path.capacities, path.row_duals.copy())
-        except (FloatingPointError, RuntimeError):
-            break
-        wider = [each for each in trail if each.gap >= _LOOK_BACK * point.gap]
-        trail = [*trail[trail.index(wider[-1]) if wider else 0 :], point]
-        if point.gap <= _GAP:
-            return trail[0], point
-        if step % 10 == 0:
-            job.report(f"sizing the plants, to within {100 * point.gap:.2g}% of the least cost")
-    raise Stalled
+    """The best point, after one whose gap was well wider."""
+    trail: list[_Point] = []
+    # Overflow, or a pivot of zero, is how a program without an optimum shows.
+    with np.errstate(all="raise", under="ignore"), suppress(FloatingPointError, RuntimeError):
+        path, steps_left = Path(form), _STEPS_TO_HALVE_GAP
+        goal = path.gap() / 2
+        while steps_left and not (trail and trail[-1].gap <= _GAP):
+            if time.monotonic() >= job.deadline:
+                raise NoOptimum("out of time")
+            path.advance()
+            gap, steps_left = path.gap(), steps_left - 1
+            if not trail or gap < trail[-1].gap:
+                wider = [each for each in trail if each.gap >= _LOOK_BACK * gap]
+                trail = [*trail[max(len(wider) - 1, 0) :], _Point(gap, path.capacities, path.row_duals)]
+            if gap < goal:
+                goal, steps_left = gap / 2, _STEPS_TO_HALVE_GAP
+                job.report(
+                    f"sizing the plants: within {100 * gap:.1g}% of the least cost"
+                    if gap < 0.05
+                    else "sizing the plants"
+                )
+    if not trail or trail[-1].gap > _USABLE_GAP:
+        raise Stalled
+    return trail[0], trail[-1]

@@ -1,4 +1,9 @@
-"""Mehrotra's predictor-corrector method, with Gondzio's centrality correctors."""
+"""Mehrotra's predictor-corrector method, with steps that may overshoot.
+
+The textbook step stops where the first of a million values would reach zero, so that a single hour holds
+up the year. This one goes some times further and catches the few values that would fall too far. Later
+steps make up for the infeasibility that this leaves. It takes about half as many steps in all.
+"""
 
 from dataclasses import dataclass
 
@@ -8,7 +13,15 @@ from expansion.arrays import Floats
 from expansion.solve.fast.form import Form
 from expansion.solve.fast.newton import NewtonSystem
 
-_PROXIMAL = 1e-7
+_START_QUANTITY = 3.0
+_CENTRING_RANGE = (0.05, 0.3)
+_SHARE_OF_REACH = 0.9
+_OVERSHOOT = 3.5
+_LEAST_SHARE_KEPT = 0.3
+# Steps are the textbook's while infeasibility costs this many times the complementarity gap.
+_MOST_INFEASIBILITY = 10.0
+# The counterpart, for columns, of the regularisation of rows.
+_LEAST_STIFFNESS = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,26 +30,28 @@ class _Direction:
     """Each change, as a share of the present value."""
     dual: Floats
     row_duals: Floats
-    primal_reach: float
-    """The step at which the first value would come to zero."""
-    dual_reach: float
 
-    def steps(self) -> tuple[float, float]:
-        return min(self.primal_reach, 1.0), min(self.dual_reach, 1.0)
+    def steps(self, shares_of_reach: float) -> tuple[float, float]:
+        """The primal and the dual step. The reach is the step at which the first value comes to zero."""
+        falls = -float(self.primal.min()), -float(self.dual.min())
+        return shares_of_reach / max(falls[0], shares_of_reach), shares_of_reach / max(
+            falls[1], shares_of_reach
+        )
 
 
 class Path:
-    """A point that follows the central path. `primal` is y, the room under each limit, and x."""
+    """A point that follows the central path. The primal values are y, the room under each limit, and x."""
 
     def __init__(self, form: Form) -> None:
         self._form, self._system = form, NewtonSystem(form)
         operating, limited = len(form.operating_costs), len(form.limits)
         self._y, self._limited = slice(operating), slice(limited)
         self._room, self._x = slice(operating, operating + limited), slice(operating + limited, None)
-        self._costs = np.concatenate([form.operating_costs, np.zeros(limited), form.capacity_costs])
-        self._primal = np.full(len(self._costs), 3.0)
-        self._dual = np.maximum(self._costs, 0.0) + 1.0
+        costs = np.concatenate([form.operating_costs, np.zeros(limited), form.capacity_costs])
+        self._cost_sizes = np.abs(costs)
+        self._primal, self._dual = np.full(len(costs), _START_QUANTITY), np.maximum(costs, 0.0) + 1.0
         self.row_duals = np.zeros(len(form.demands))
+        self._measure()
 
     @property
     def capacities(self) -> Floats:
@@ -44,23 +59,31 @@ class Path:
 
     def gap(self) -> float:
         """How far the cost may be from the least, as a share of all costs and credits."""
-        return _dot(self._primal, self._dual) / (1 + _dot(self._primal, np.abs(self._costs)))
+        return (self._complementarity + self._infeasibility) / (1 + _dot(self._primal, self._cost_sizes))
 
     def advance(self) -> None:
-        self._linearise()
-        primal, dual = self._primal, self._dual
-        products = primal * dual
-        total = products.sum()
-        affine = self._direction(np.full(len(primal), -1.0))
-        centring = (_dot(products, _moved(affine, *affine.steps())) / total) ** 3
-        aims = min(centring, 0.3) * total / len(primal) / products
-        best = self._direction(aims - 1 - affine.primal * affine.dual)
-        primal_step, dual_step = min(1.0, 0.9 * best.primal_reach), min(1.0, 0.9 * best.dual_reach)
-        primal *= 1 + primal_step * best.primal
-        dual *= 1 + dual_step * best.dual
-        self.row_duals += dual_step * best.row_duals
+        is_bold = self._infeasibility < _MOST_INFEASIBILITY * self._complementarity
+        overshoot, least_kept = (_OVERSHOOT, _LEAST_SHARE_KEPT) if is_bold else (1.0, 0.0)
+        self._factor()
+        direction = self._direction(self._corrected_change(overshoot))
+        primal_step, dual_step = direction.steps(_SHARE_OF_REACH * overshoot)
+        self._primal *= np.maximum(1 + primal_step * direction.primal, least_kept)
+        self._dual *= np.maximum(1 + dual_step * direction.dual, least_kept)
+        self.row_duals = self.row_duals + dual_step * direction.row_duals
+        self._measure()
 
-    def _linearise(self) -> None:
+    def _corrected_change(self, overshoot: float) -> Floats:
+        """The share by which each product primal × dual should change, judged by a step that aims at zero."""
+        products = self._primal * self._dual
+        trial = self._direction(np.full(len(products), -1.0))
+        primal_step, dual_step = trial.steps(overshoot)
+        left = _dot(products, (1 + primal_step * trial.primal) * (1 + dual_step * trial.dual))
+        centring = np.clip((left / self._complementarity) ** 3, *_CENTRING_RANGE)
+        aim = float(centring) * self._complementarity / len(products)
+        return aim / products - 1 - trial.primal * trial.dual
+
+    def _measure(self) -> None:
+        """What the point lacks of meeting each row, limit and cost, and what that is worth."""
         form, primal, dual = self._form, self._primal, self._dual
         y, limited, room, x = self._y, self._limited, self._room, self._x
         self._unmet = form.demands - form.operating @ primal[y] - form.capacity @ primal[x]
@@ -69,15 +92,24 @@ class Path:
         self._operating_margin[limited] -= dual[room]
         self._capacity_margin = form.capacity.T @ self.row_duals + dual[x] - form.capacity_costs
         self._capacity_margin += form.limit_per_capacity.T @ dual[room]
-
-        self._stiffness = stiffness = dual / primal
-        both_sides = stiffness[y] + _PROXIMAL
-        both_sides[limited] += stiffness[room]
-        self._mobility = 1 / both_sides
-        self._following = stiffness[room] * self._mobility[limited]
-        self._system.factor(
-            self._mobility, self._following, self._following * (stiffness[limited] + _PROXIMAL), stiffness[x]
+        self._complementarity = _dot(primal, dual)
+        self._infeasibility = (
+            _dot(np.abs(self._unmet), np.abs(self.row_duals))
+            + _dot(np.abs(self._unused), dual[room])
+            + _dot(np.abs(self._operating_margin), primal[y])
+            + _dot(np.abs(self._capacity_margin), primal[x])
         )
+
+    def _factor(self) -> None:
+        """A value is stiff where it is near zero. `following` is how far a y moves along with its limit."""
+        self._stiffness = stiffness = self._dual / self._primal
+        stiffness[self._y] += _LEAST_STIFFNESS
+        both_sides = stiffness[self._y].copy()
+        both_sides[self._limited] += stiffness[self._room]
+        self._mobility = 1 / both_sides
+        self._following = stiffness[self._room] * self._mobility[self._limited]
+        limit_stiffness = self._following * stiffness[self._limited]
+        self._system.factor(self._mobility, self._following, limit_stiffness, stiffness[self._x])
 
     def _direction(self, change: Floats) -> _Direction:
         """The Newton step to feasibility that changes each product primal × dual by this share."""
@@ -98,18 +130,9 @@ class Path:
         step[limited] += self._following * widening
         step[room] = self._unused + widening - step[limited]
         step /= self._primal
-        dual = change - step
-        return _Direction(step, dual, row_duals, _reach(step), _reach(dual))
-
-
-def _moved(direction: _Direction, primal_step: float, dual_step: float) -> Floats:
-    """Each product primal × dual after these steps, as a share of what it is now."""
-    return (1 + primal_step * direction.primal) * (1 + dual_step * direction.dual)
-
-
-def _reach(shares: Floats) -> float:
-    return 1 / max(-float(shares.min()), 1e-9)
+        return _Direction(step, change - step, row_duals)
 
 
 def _dot(left: Floats, right: Floats) -> float:
+    """Not by BLAS, which would round differently for each number of threads."""
     return float(np.einsum("i,i", left, right))
