@@ -95,7 +95,7 @@ def _carry_out(
     kind: Kind = "sweep" if grid else "compare"
     path = None if options.out is None else Path(options.out).absolute()
     folder = StudyFolder(path, save_results, REPORT_FILES) if path else None
-    settings = Settings(options.method, options.time_limit_s)
+    settings = Settings(options.method, options.time_limit_s, passes_bases=kind == "sweep")
     runner = Runner(runs, settings, folder, options.progress or (lambda _: None))
     hiring: AbstractContextManager[Workers]
     if options.scheduler is None:

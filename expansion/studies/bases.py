@@ -14,7 +14,7 @@ _STATUSES = sorted(highspy.HighsBasisStatus.__members__.values(), key=int)
 
 
 def pack(bases: dict[Any, Any]) -> PackedBases:
-    """The HiGHS bases and the arrays whose keys are Python literals. Anything else stays behind."""
+    """Keys must be Python literals, and values HiGHS bases, arrays or literals. The rest stays behind."""
     packed: PackedBases = {}
     for key, value in bases.items():
         if not _is_literal(key):
@@ -24,6 +24,8 @@ def pack(bases: dict[Any, Any]) -> PackedBases:
         elif isinstance(value, highspy.HighsBasis) and value.valid:
             packed[f"columns:{key!r}"] = np.array(value.col_status, np.int8)
             packed[f"rows:{key!r}"] = np.array(value.row_status, np.int8)
+        elif _is_literal(value):
+            packed[f"literal:{key!r}"] = np.array(repr(value))
     return packed
 
 
@@ -33,6 +35,8 @@ def unpack(packed: PackedBases) -> dict[Any, Any]:
         part, key = name.split(":", 1)
         if part == "array":
             bases[literal_eval(key)] = values.copy()
+        elif part == "literal":
+            bases[literal_eval(key)] = literal_eval(str(values))
         elif part == "columns":
             basis = bases[literal_eval(key)] = highspy.HighsBasis()
             basis.col_status = [_STATUSES[status] for status in values.tolist()]

@@ -27,6 +27,10 @@ class OnCluster:
         self._futures: dict[str, Any] = {}
         self._done = SimpleQueue[str]()
 
+    def do_first(self, task: Callable[[], Any]) -> Any:
+        self.submit("first", task)
+        return self.next_done()[1]
+
     def submit(self, name: str, task: Callable[[], Any]) -> None:
         self._check_connection()
         with warnings.catch_warnings():

@@ -7,7 +7,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from expansion.arrays import Integers
 from expansion.case.case import Case
+from expansion.studies.bases import PackedBases
 from expansion.version import __version__
 
 
@@ -26,6 +28,13 @@ def case_fingerprint(case: Case) -> str:
     stamps = case.timestamps
     times = None if stamps is None else (stamps.dtype, digest(stamps.to_numpy("datetime64[ns]").tobytes()))
     return fingerprint(case.name, case.scenario, case.tables, case.hours, series, times)
+
+
+def run_fingerprint(case: Case, stand_in: Integers | None, start: PackedBases, method: str) -> str:
+    """The start counts too: where prices are not unique, it decides which are found."""
+    days = None if stand_in is None else stand_in.tolist()
+    bases = {name: digest(values.tobytes()) for name, values in start.items()}
+    return fingerprint(case_fingerprint(case), days, bases, method)
 
 
 @cache

@@ -10,6 +10,7 @@ from zipfile import BadZipFile
 from zlib import error as ZlibError
 
 import numpy as np
+from numpy.typing import NDArray
 
 from expansion.errors import ExpansionError, InputError
 from expansion.folders import check_destination, replacing_file
@@ -80,12 +81,12 @@ class StudyFolder:
         with suppress(OSError):
             (self.path / folder).rmdir()
 
-    def keep(self, name: str, seal: str, arrays: dict[str, Any]) -> None:
-        numbered = {str(index): values for index, values in enumerate(arrays.values())}
+    def keep(self, name: str, seal: str, arrays: dict[str, NDArray[Any]]) -> None:
+        numbered: dict[str, Any] = {str(index): values for index, values in enumerate(arrays.values())}
         with replacing_file(self.path / RESUME_FOLDER / f"{name}.npz") as draft:
             np.savez_compressed(draft, seal=json.dumps([seal, *arrays]), **numbered)
 
-    def recall(self, name: str, seal: str) -> dict[str, Any] | None:
+    def recall(self, name: str, seal: str) -> dict[str, NDArray[Any]] | None:
         unreadable = suppress(OSError, ValueError, KeyError, EOFError, BadZipFile, ZlibError)
         with unreadable, np.load(self.path / RESUME_FOLDER / f"{name}.npz") as saved:
             saved_seal, *names = json.loads(str(saved["seal"]))

@@ -3,12 +3,14 @@
 Unlike `multiprocessing`, this never imports the user's script again, and a death spares the other children.
 """
 
+import gc
 import os
 import pickle
 import subprocess
 import sys
 import threading
 from contextlib import suppress
+from importlib import import_module
 from queue import SimpleQueue
 from typing import IO
 
@@ -46,6 +48,11 @@ class Processes:
             self._busy.remove(child)
             self._idle.append(child)
         return reply
+
+    def start_idle(self, count: int) -> None:
+        with self._lock:
+            while len(self._idle) < count:
+                self._idle.append(_start())
 
     def stop_idle(self) -> None:
         with self._lock:
@@ -104,6 +111,9 @@ def serve() -> None:
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
+    attempt(lambda: import_module("expansion.studies.tasks"))
+    # Every model leaves garbage, and collecting it need not walk through the libraries each time.
+    gc.freeze()
     with suppress(BrokenPipeError):
         while True:
             _send(replies, pickle.dumps(attempt(lambda: pickle.loads(tasks.get())())))

@@ -20,6 +20,8 @@ from expansion.timeline.steps import all_hours
 class Settings:
     method: Method
     time_limit_s: float | None
+    passes_bases: bool
+    """A sweep's points are alike enough to start from each other. Scenarios start cold."""
 
     def job(self) -> Job:
         """Its clock starts now, on the worker."""
@@ -27,13 +29,13 @@ class Settings:
 
 
 def solve_run(
-    case: Case, stand_in: Integers | None, start: PackedBases, settings: Settings, keep_bases: bool
+    case: Case, stand_in: Integers | None, start: PackedBases, settings: Settings
 ) -> tuple[Results, PackedBases]:
     job = settings.job()
     job.bases = unpack(start)
     timeline = all_hours(case) if stand_in is None else timeline_of_days(case, stand_in)
     results = results_of(make_plan(case, job, timeline), job)
-    return results, pack(job.bases) if keep_bases else {}
+    return results, pack(job.bases) if settings.passes_bases else {}
 
 
 def refine_days(cases: Sequence[Case], settings: Settings) -> Integers:

@@ -4,7 +4,7 @@ import os
 import pickle
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from queue import SimpleQueue
 from typing import Any, Protocol
 
@@ -15,6 +15,9 @@ Task = Callable[[], Any]
 
 
 class Workers(Protocol):
+    def do_first(self, task: Task) -> Any:
+        """The result, or the `Failure`, of a task for which all the others wait."""
+
     def submit(self, name: str, task: Task) -> None: ...
 
     def next_done(self) -> tuple[str, Any]:
@@ -25,6 +28,9 @@ class InProcess:
     def __init__(self) -> None:
         self._waiting = SimpleQueue[tuple[str, Task]]()
 
+    def do_first(self, task: Task) -> Any:
+        return attempt(task)
+
     def submit(self, name: str, task: Task) -> None:
         self._waiting.put((name, task))
 
@@ -34,9 +40,15 @@ class InProcess:
 
 
 class InProcesses:
-    def __init__(self, processes: Processes, threads: ThreadPoolExecutor) -> None:
-        self._processes, self._threads = processes, threads
+    def __init__(self, processes: Processes, threads: ThreadPoolExecutor, count: int) -> None:
+        self._processes, self._threads, self._count = processes, threads, count
         self._done = SimpleQueue[tuple[str, Future[bytes]]]()
+
+    def do_first(self, task: Task) -> Any:
+        """Here, while the children start up."""
+        with suppress(OSError):
+            self._processes.start_idle(self._count)
+        return attempt(task)
 
     def submit(self, name: str, task: Task) -> None:
         future = self._threads.submit(lambda: self._processes.call(pickle.dumps(task)))
@@ -57,7 +69,7 @@ def local_workers(count: int) -> Iterator[Workers]:
         return
     processes, threads = Processes(), ThreadPoolExecutor(count)
     try:
-        yield InProcesses(processes, threads)
+        yield InProcesses(processes, threads, count)
     finally:
         processes.close()
         threads.shutdown(cancel_futures=True)
