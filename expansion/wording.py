@@ -17,9 +17,14 @@ def number(value: Any, decimals: int = 0) -> str:
 def large(value: float) -> str:
     """23.85 billion, or 12,345."""
     for scale, word in _SCALES:
-        if abs(value) >= scale:
+        if abs(value) >= scale * (1 - 5e-7):
             return f"{value / scale:,.2f}{word}"
     return number(value)
+
+
+def dollars(value: float) -> str:
+    """$23.85 billion, or -$12,345."""
+    return f"${large(value)}".replace("$-", "-$")
 
 
 def in_year(year: int | None) -> str:

@@ -2,7 +2,7 @@
 
 from expansion.results.equilibrium import Equilibrium
 from expansion.results.results import Results
-from expansion.wording import large, number
+from expansion.wording import dollars, large, number
 
 
 def days_sentence(results: Results) -> str:
@@ -26,10 +26,13 @@ def days_sentence(results: Results) -> str:
 
 def cost_sentence(results: Results) -> str:
     summary, time = results.summary, results.case.spec.time
-    cost, emissions = f"Total cost: ${large(summary['total_cost_usd'])}", f"{large(summary['emissions_t'])} t"
+    cost, emissions = (
+        f"Total cost: {dollars(summary['total_cost_usd'])}",
+        f"{large(summary['emissions_t'])} t",
+    )
     has_transfers = large(summary["resource_cost_usd"]) != large(summary["total_cost_usd"])
     resources = (
-        f" (${large(summary['resource_cost_usd'])} without carbon payments and credits)"
+        f" ({dollars(summary['resource_cost_usd'])} without carbon payments and credits)"
         if has_transfers
         else ""
     )
@@ -47,7 +50,7 @@ def full_year_sentence(results: Results) -> str:
         else ""
     )
     figures = (
-        f"On all {results.case.hours:,} hours this plan costs ${large(check['total_cost_usd'])}{gap}, "
+        f"On all {results.case.hours:,} hours this plan costs {dollars(check['total_cost_usd'])}{gap}, "
         f"emits {large(check['emissions_t'])} t and loses {large(check['unserved_mwh'])} MWh of load."
     )
     if not check["misses"]:

@@ -91,7 +91,7 @@ def load_results(folder: str | PathLike[str]) -> Results:
 def _read_summary(folder: Path) -> dict[str, Any]:
     file = folder / SUMMARY_FILE
     try:
-        summary = json.loads(file.read_bytes())
+        summary = json.loads(file.read_bytes(), parse_constant=_refuse_constant)
     except OSError as error:
         raise InputError(f"{file}: {error.strerror}. Give a folder that `expansion run` wrote.") from None
     except (ValueError, RecursionError) as error:
@@ -107,6 +107,10 @@ def _read_summary(folder: Path) -> dict[str, Any]:
     if summary.get("product") != PRODUCT or faulty:
         raise InputError(f"{file}: {', '.join(faulty or ['product'])} is not as `expansion run` writes it")
     return summary
+
+
+def _refuse_constant(name: str) -> None:
+    raise ValueError(f"{name} is not a number")
 
 
 def _read_table(file: Path, types: dict[str, str]) -> pd.DataFrame:

@@ -70,7 +70,8 @@ class Check:
 
     def misses(self) -> Iterator[str]:
         if self.cost_error() > COST_TOLERANCE:
-            yield f"the days understate its cost by {self.cost_error():.1%}"
+            charged = ", with limits charged at their shadow prices" if any(self.charges()) else ""
+            yield f"the days understate its cost by {self.cost_error():.1%}{charged}"
         yield from broken_limits(self.operations)
 
 

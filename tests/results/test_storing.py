@@ -118,6 +118,13 @@ def test_a_newer_format_gets_a_clear_message_and_is_not_overwritten(cli, saved, 
     assert cli("run", town().write(tmp_path / "case"), "--out", saved).status == 2
 
 
+def test_a_cost_that_is_not_a_number_is_refused(saved):
+    summary = json.loads((saved / "summary.json").read_text())
+    (saved / "summary.json").write_text(json.dumps(summary | {"total_cost_usd": float("nan")}))
+    with pytest.raises(expansion.InputError, match="NaN"):
+        expansion.load_results(saved)
+
+
 @pytest.mark.parametrize("name", ["summary.json", "prices.csv", "quantities.csv", "case.toml"])
 @pytest.mark.parametrize("damage", [None, b"", b"\xff\x00;;\n1"])
 def test_a_missing_or_damaged_file_is_named(cli, saved, name, damage):
