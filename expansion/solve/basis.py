@@ -9,6 +9,10 @@ from expansion.arrays import Booleans
 from expansion.solve.highs import Optimum, Solver
 from expansion.solve.program import Program
 
+DUAL = {"simplex_strategy": 1, "simplex_dual_edge_weight_strategy": 1}
+"""HiGHS's options, with Devex weights: from a given basis, steepest-edge ones can take minutes to set up."""
+PRIMAL = DUAL | {"simplex_strategy": 4}
+
 _STATUS = highspy.HighsBasisStatus
 _STATUSES = np.array([_STATUS.kLower, _STATUS.kUpper, _STATUS.kBasic], object)
 

@@ -6,12 +6,10 @@ from typing import Any
 import numpy as np
 
 from expansion.arrays import Booleans, Floats
+from expansion.solve.basis import DUAL
 from expansion.solve.highs import Optimum, Solver
 from expansion.solve.program import Program
 from expansion.solve.reduction import Reduction
-
-DEVEX = {"simplex_dual_edge_weight_strategy": 1}
-"""Steepest-edge weights cost more than the pivots they save, above all on a warm start."""
 
 
 class Dispatcher:
@@ -26,7 +24,7 @@ class Dispatcher:
     ) -> None:
         """`deadline` and `options` are the `Solver`'s."""
         self._reduction = Reduction(program, is_capacity)
-        self._deadline, self._options = deadline, DEVEX | options
+        self._deadline, self._options = deadline, DUAL | options
         self._costs = program.costs
         self._solver: Solver | None = None
 

@@ -7,15 +7,15 @@ import numpy as np
 from expansion.arrays import Booleans, Floats
 from expansion.model.ledger import Ledger
 from expansion.model.pyomo_lp import pyomo_model
-from expansion.solve.fast.method import solve_fast
+from expansion.solve.basis import DUAL
 from expansion.solve.handover import standard_form
 from expansion.solve.highs import NoOptimum, Optimum, Solver
-from expansion.solve.job import Job, Method
+from expansion.solve.job import Job
+from expansion.solve.methods import MethodUsed, solve_program
 from expansion.solve.program import Program
 from expansion.timeline.periods import Period
 
 _NUDGE_MW = 1e-3
-_LEAST_COLUMNS_FOR_FAST = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +26,7 @@ class Solution:
     objective_usd: float
     quantities: Floats
     duals: Floats
-    method: Method
-    """The one that found it: "fast" or "direct"."""
+    method: MethodUsed
 
 
 def program_of(ledger: Ledger, job: Job) -> Program:
@@ -60,22 +59,9 @@ def _capacity_mask(ledger: Ledger) -> Booleans:
     return np.isin(np.arange(ledger.column_count), list(ledger.capacity_columns().values()))
 
 
-def _solve(program: Program, is_capacity: Booleans, job: Job) -> tuple[Solver, Optimum, Method]:
-    if job.method == "fast" or (job.method == "auto" and len(is_capacity) >= _LEAST_COLUMNS_FOR_FAST):
-        if solved := solve_fast(program, is_capacity, job):
-            return *solved, "fast"
-        job.report("solving the whole model directly")
-    solver = Solver(program, job.deadline)
-    if program.matrix.shape in job.bases:
-        solver.highs.setBasis(job.bases[program.matrix.shape])
-    optimum = solver.run()
-    job.bases[program.matrix.shape] = solver.highs.getBasis()
-    return solver, optimum, "direct"
-
-
-def _solve_with_foresight(ledger: Ledger, program: Program, job: Job) -> tuple[Optimum, Method]:
-    solver, optimum, method = _solve(program, _capacity_mask(ledger), job)
-    return _break_price_ties(ledger, solver, optimum), method
+def _solve_with_foresight(ledger: Ledger, program: Program, job: Job) -> tuple[Optimum, MethodUsed]:
+    solved = solve_program(program, _capacity_mask(ledger), job)
+    return _break_price_ties(ledger, solved.solver, solved.optimum), solved.method
 
 
 def _break_price_ties(ledger: Ledger, solver: Solver, optimum: Optimum) -> Optimum:
@@ -90,6 +76,7 @@ def _break_price_ties(ledger: Ledger, solver: Solver, optimum: Optimum) -> Optim
         if asset.role == "candidate" and asset.decided_in != ledger.periods[0]
     ]
     columns = np.array([asset.capacity_mw.columns.item() for asset in later], np.int32)
+    solver.set_options(**DUAL)
     for lowest_mw in (-_NUDGE_MW, 0.0) if later else ():
         lower, upper = np.full(len(later), lowest_mw), np.full(len(later), np.inf)
         solver.highs.changeColsBounds(len(later), columns, lower, upper)
@@ -97,7 +84,7 @@ def _break_price_ties(ledger: Ledger, solver: Solver, optimum: Optimum) -> Optim
     return optimum
 
 
-def _solve_period_by_period(ledger: Ledger, program: Program, job: Job) -> tuple[Optimum, Method]:
+def _solve_period_by_period(ledger: Ledger, program: Program, job: Job) -> tuple[Optimum, MethodUsed]:
     """Each period minimises its own cost, with what earlier periods built held fixed."""
     quantities, duals = np.zeros(ledger.column_count), np.zeros(len(program.row_lower))
     methods = set()
@@ -106,11 +93,11 @@ def _solve_period_by_period(ledger: Ledger, program: Program, job: Job) -> tuple
         rows, columns = period_masks(ledger, period)
         step = replace(program, costs=ledger.costs(decided_in=period)).restricted(rows, columns, quantities)
         try:
-            optimum, method = _solve(step, _capacity_mask(ledger)[columns], replace(job, bases={}))[1:]
+            solved = solve_program(step, _capacity_mask(ledger)[columns], replace(job, bases={}))
         except NoOptimum as error:
             error.myopic_step = period, quantities
             raise
-        quantities[columns], duals[rows] = optimum.quantities, optimum.duals
-        methods.add(method)
+        quantities[columns], duals[rows] = solved.optimum.quantities, solved.optimum.duals
+        methods.add(solved.method)
     total_usd = float((program.costs * quantities).sum())
     return Optimum(total_usd, quantities, duals), "fast" if "fast" in methods else "direct"

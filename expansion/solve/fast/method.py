@@ -1,9 +1,9 @@
 """The fast method from end to end."""
 
 from expansion.arrays import Booleans
-from expansion.solve.dispatch import DEVEX
+from expansion.solve.basis import PRIMAL
 from expansion.solve.fast.estimate import Stalled, estimate
-from expansion.solve.fast.vertex import PRIMAL, near_optimal_basis
+from expansion.solve.fast.vertex import near_optimal_basis
 from expansion.solve.highs import NoOptimum, Optimum, Solver
 from expansion.solve.job import Job
 from expansion.solve.program import Program
@@ -17,7 +17,7 @@ def solve_fast(program: Program, is_capacity: Booleans, job: Job) -> tuple[Solve
     try:
         basis = near_optimal_basis(program, is_capacity, estimate(program, is_capacity, job), job)
         job.report("proving the optimum on the whole model")
-        solver = Solver(program, job.deadline, **PRIMAL, **DEVEX)
+        solver = Solver(program, job.deadline, **PRIMAL)
         basis.load_into(solver)
         return solver, solver.run()
     except Stalled:

@@ -10,8 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from expansion.arrays import Booleans, Floats, Integers
-from expansion.solve.basis import Basis
-from expansion.solve.dispatch import DEVEX
+from expansion.solve.basis import DUAL, PRIMAL, Basis
 from expansion.solve.fast.estimate import Estimate
 from expansion.solve.fast.form import is_annual
 from expansion.solve.highs import NoOptimum, Optimum, Solver
@@ -19,8 +18,6 @@ from expansion.solve.job import Job
 from expansion.solve.program import Program
 from expansion.solve.reduction import Reduction, forced_columns
 
-PRIMAL = {"simplex_strategy": 4}
-_DUAL = {"simplex_strategy": 1}
 # Each time a capacity presses on the ceiling that its estimate gave it, the room grows to this many errors.
 _WIDENINGS = (30.0, 1e3, np.inf)
 
@@ -73,7 +70,7 @@ def _solve_built(
     job.report("dispatching the plants")
     basis = _dispatch(boxed, np.pad(is_capacity, (0, 2 * len(annual))), len(annual), estimate, job)
     job.report("settling the capacities")
-    solver = Solver(boxed, job.deadline, **PRIMAL, **DEVEX)
+    solver = Solver(boxed, job.deadline, **PRIMAL)
     basis.load_into(solver)
     optimum = solver.run()
     for errors in _WIDENINGS:
@@ -83,7 +80,7 @@ def _solve_built(
             break
         boxed = replace(boxed, upper=ceilings(errors))
         _set_bounds(solver, boxed, np.append(np.flatnonzero(is_capacity), range(columns, len(boxed.upper))))
-        solver.set_options(**_DUAL)
+        solver.set_options(**DUAL)
         optimum = solver.run()
     basis = Basis.of(solver, boxed, optimum)
     basis.binding[annual] &= ~basis.basic[columns:].reshape(2, -1).any(axis=0)
@@ -116,7 +113,7 @@ def _dispatch(program: Program, is_capacity: Booleans, annual: int, estimate: Es
     beaten = np.arange(len(dispatch.costs) - annual, len(dispatch.costs))
     lower = dispatch.lower.copy()
     lower[beaten] = -np.inf
-    solver = Solver(replace(dispatch, lower=lower), job.deadline, **DEVEX)
+    solver = Solver(replace(dispatch, lower=lower), job.deadline, **DUAL)
     try:
         optimum = solver.run()
     except NoOptimum:
@@ -138,7 +135,7 @@ def _solve_apart(program: Program, job: Job) -> tuple[Floats, Basis]:
     """The duals and the basis or, if there is no optimum, those of slacks, for the last solve to mend."""
     reduced = Reduction(program, np.zeros(len(program.costs), bool)).at(np.zeros(0))
     try:
-        solver = Solver(reduced.program, job.deadline, **DEVEX)
+        solver = Solver(reduced.program, job.deadline, **DUAL)
         optimum = solver.run()
     except NoOptimum:
         return np.zeros(len(program.row_lower)), Basis.slack(program)
