@@ -3,7 +3,7 @@
     python benchmarks/sweep.py [POINTS]
 
 Both sides are whole commands with their defaults, reports included. A separate run refines days of its own,
-so the optima are compared with separate cold solves on the sweep's days.
+so the optima are compared with cold solves, by the direct method, on the sweep's days.
 """
 
 import sys
@@ -25,7 +25,7 @@ MOST_COST_GAP = 1e-7
 
 
 def cold_cost_usd(results: expansion.Results) -> float:
-    return optimise(build_ledger(results.case, results.timeline), Job()).objective_usd
+    return optimise(build_ledger(results.case, results.timeline), Job("direct")).objective_usd
 
 
 def full_year_cost_usd(results: expansion.Results) -> float:
