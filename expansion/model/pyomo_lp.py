@@ -1,17 +1,25 @@
 """The ledger as a Pyomo model."""
 
 import re
+import sys
 from collections import Counter
 
 import numpy as np
-from pyomo.common.gc_manager import PauseGC
-from pyomo.core import ConcreteModel, NonNegativeReals, Objective, Var
-from pyomo.core.base.matrix_constraint import MatrixConstraint
-from pyomo.core.expr import LinearExpression
 from scipy.sparse import csr_array
 
 from expansion.model.ledger import Constraint, Ledger, Market, Variable
 from expansion.model.linear import Relation
+
+# If Pyomo finds SciPy loaded, it imports scipy.stats at once, which takes half a second. Otherwise it waits
+# until it needs it.
+_scipy = sys.modules.pop("scipy")
+try:
+    from pyomo.common.gc_manager import PauseGC
+    from pyomo.core import ConcreteModel, NonNegativeReals, Objective, Var
+    from pyomo.core.base.matrix_constraint import MatrixConstraint
+    from pyomo.core.expr import LinearExpression
+finally:
+    sys.modules["scipy"] = _scipy
 
 
 class Rows(MatrixConstraint):  # type: ignore[misc]

@@ -9,7 +9,7 @@ from expansion.solve.fast.elimination import Elimination, pairs_in_rows
 
 REGULARISATION = 1e-8
 """Added to each row's diagonal. It damps the step without moving its goal, and makes pivoting needless."""
-_ROUNDING_OF_PIVOT = 1e-14
+ROUNDING_OF_PIVOT = 1e-14
 _MOST_TERMS_OF_SHORT_COLUMN = 12
 # OpenBLAS gives a product of more terms than this to several threads, which then spin for milliseconds.
 _MOST_TERMS_FOR_ONE_THREAD = 2**18
@@ -51,7 +51,7 @@ class Block:
         shared, left, right = pairs_in_rows(short, short)
         shared, left, right = (each[left <= right] for each in (shared, left, right))
         places = elimination.places(position[short.indices[left]], position[short.indices[right]])
-        terms = short.data[left] * short.data[right] * (1 + _ROUNDING_OF_PIVOT * (left == right))
+        terms = short.data[left] * short.data[right] * (1 + ROUNDING_OF_PIVOT * (left == right))
         self._per_weight = coo_array((terms, (places, shared)), (elimination.value_count, ends.shape[1]))
         self._constants = np.zeros(elimination.value_count)
         self._constants[self._row_places] = REGULARISATION

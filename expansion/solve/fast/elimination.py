@@ -119,7 +119,9 @@ def _plan(pattern: csr_array) -> tuple[Integers, list[int], csr_array]:
     order, stops, links = [], [0], []
     while True:
         chosen = _apart(graph) if len(left) > _LEAST_PER_ROUND else np.zeros(len(left), bool)
-        if not _LEAST_PER_ROUND + _LEAST_SHARE_PER_ROUND * len(left) <= chosen.sum() < len(left):
+        # The core is never empty.
+        chosen[-1] &= not chosen.all()
+        if chosen.sum() < _LEAST_PER_ROUND + _LEAST_SHARE_PER_ROUND * len(left):
             break
         neighbours = graph[chosen][:, ~chosen]
         entries = neighbours.tocoo()

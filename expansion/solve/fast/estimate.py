@@ -17,6 +17,7 @@ from expansion.solve.reduction import Reduction, forced_columns
 _GAP = 1e-8
 _USABLE_GAP = 1e-5
 _STEPS_TO_HALVE_GAP = 60
+_STEPS_TO_HALVE_USABLE_GAP = 12
 # The error is judged by how far the point has moved since its gap was this many times wider.
 _LOOK_BACK = 10.0
 _LEAST_ERROR = 1e-7
@@ -88,7 +89,10 @@ def _follow_path(form: Form, job: Job) -> tuple[_Point, _Point]:
                 wider = [each for each in trail if each.gap >= _LOOK_BACK * gap]
                 trail = [*trail[max(len(wider) - 1, 0) :], _Point(gap, path.capacities, path.row_duals)]
             if gap < goal:
-                goal, steps_left = gap / 2, _STEPS_TO_HALVE_GAP
+                goal, steps_left = (
+                    gap / 2,
+                    _STEPS_TO_HALVE_GAP if gap > _USABLE_GAP else _STEPS_TO_HALVE_USABLE_GAP,
+                )
                 job.report(
                     f"sizing the plants: within {100 * gap:.1g}% of the least cost"
                     if gap < 0.05

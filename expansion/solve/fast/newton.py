@@ -13,7 +13,7 @@ from scipy.sparse import csc_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
 from expansion.arrays import Booleans, Floats, Integers
-from expansion.solve.fast.block import REGULARISATION, Block, WeightedProduct
+from expansion.solve.fast.block import REGULARISATION, ROUNDING_OF_PIVOT, Block, WeightedProduct
 from expansion.solve.fast.elimination import superlu
 from expansion.solve.fast.form import Form, is_annual
 
@@ -31,7 +31,7 @@ class NewtonSystem:
         to_border = sparse.block_array([[None, operating[in_border].T], [per_capacity, None]], format="csr")
         self._own_rows = WeightedProduct(csr_array(ends[in_border].T), to_border)
         self._curvature = WeightedProduct(form.limit_per_capacity, form.limit_per_capacity)
-        self._blocks = [Block(rows, operating, ends, to_border) for rows in _blocks(operating, in_border)]
+        self._blocks = [Block(rows, operating, ends, to_border) for rows in _blocks(form, in_border)]
         self._transposed = operating.T
         self._long_columns = np.concatenate([block.long_columns for block in self._blocks])
 
@@ -61,6 +61,7 @@ class NewtonSystem:
             edge, loss = block.eliminate(weights)
             edges.append(edge.ravel())
             border[np.ix_(block.touched, block.touched)] -= loss
+        border[np.diag_indices_from(border)] *= 1 + ROUNDING_OF_PIVOT
         cores = [block.elimination.core.data for block in self._blocks]
         self._remainder.data = np.concatenate([*cores, *edges, *edges, border.ravel()])[self._value_order]
         self._factor, self._mobility = superlu(self._remainder), mobility
@@ -84,13 +85,23 @@ class NewtonSystem:
         return duals, capacities, responses
 
 
-def _blocks(operating: csr_array, in_border: Booleans) -> list[Integers]:
-    """The rows of each large connected part, and of all the small parts together."""
+def _blocks(form: Form, in_border: Booleans) -> list[Integers]:
+    """The rows of each block. A block is made of whole connected parts, which without storage are hours.
+
+    Parts that end with the same capacity, as those of one period do, go together. So do all small groups.
+    """
     rows = np.flatnonzero(~in_border)
-    links = sparse.block_array([[None, operating[rows]], [operating[rows].T, None]])
+    operating = abs(form.operating[rows])
+    links = sparse.block_array([[None, operating], [operating.T, None]])
     parts = connected_components(links, directed=False)[1][: len(rows)]
-    parts = np.where(np.bincount(parts)[parts] < _LEAST_ROWS_IN_BLOCK, -1, parts)
-    return [rows[parts == part] for part in np.unique(parts)]
+    ties = (
+        operating[:, : len(form.limits)] @ abs(form.limit_per_capacity) + abs(form.capacity[rows])
+    ).tocoo()
+    last_capacity = np.zeros(len(rows), int)
+    np.maximum.at(last_capacity, parts[ties.row], ties.col)
+    groups = last_capacity[parts]
+    groups = np.where(np.bincount(groups)[groups] < _LEAST_ROWS_IN_BLOCK, -1, groups)
+    return [rows[groups == group] for group in np.unique(groups)]
 
 
 def _grid(rows: Integers, columns: Integers) -> Integers:
