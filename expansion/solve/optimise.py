@@ -7,15 +7,13 @@ import numpy as np
 from expansion.arrays import Booleans, Floats
 from expansion.model.ledger import Ledger
 from expansion.model.pyomo_lp import pyomo_model
-from expansion.solve.basis import DUAL
 from expansion.solve.handover import standard_form
-from expansion.solve.highs import NoOptimum, Optimum, Solver
+from expansion.solve.highs import NoOptimum, Optimum
 from expansion.solve.job import Job
 from expansion.solve.methods import MethodUsed, solve_program
+from expansion.solve.price_ties import break_price_ties, worn_out
 from expansion.solve.program import Program
 from expansion.timeline.periods import Period
-
-_NUDGE_MW = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,27 +59,11 @@ def _capacity_mask(ledger: Ledger) -> Booleans:
 
 def _solve_with_foresight(ledger: Ledger, program: Program, job: Job) -> tuple[Optimum, MethodUsed]:
     solved = solve_program(program, _capacity_mask(ledger), job)
-    return _break_price_ties(ledger, solved.solver, solved.optimum), solved.method
-
-
-def _break_price_ties(ledger: Ledger, solver: Solver, optimum: Optimum) -> Optimum:
-    """Among optimal prices, find those at which later vintages come nearest to breaking even.
-
-    When a later period needs nothing new, the duals may load a plant's whole capital cost onto the first
-    period. Letting later vintages dip below zero for one solve moves to a basis without that accident.
-    """
-    later = [
-        asset
-        for asset in ledger.assets
-        if asset.role == "candidate" and asset.decided_in != ledger.periods[0]
-    ]
-    columns = np.array([asset.capacity_mw.columns.item() for asset in later], np.int32)
-    solver.set_options(**DUAL)
-    for lowest_mw in (-_NUDGE_MW, 0.0) if later else ():
-        lower, upper = np.full(len(later), lowest_mw), np.full(len(later), np.inf)
-        solver.highs.changeColsBounds(len(later), columns, lower, upper)
-        optimum = solver.run()
-    return optimum
+    lost_activity = np.zeros(len(program.row_lower))
+    for period in ledger.periods[1:]:
+        rows, _ = period_masks(ledger, period)
+        lost_activity[rows] = program.matrix[rows] @ worn_out(ledger, solved.optimum.quantities, period)
+    return break_price_ties(solved, program, lost_activity), solved.method
 
 
 def _solve_period_by_period(ledger: Ledger, program: Program, job: Job) -> tuple[Optimum, MethodUsed]:
@@ -97,7 +79,8 @@ def _solve_period_by_period(ledger: Ledger, program: Program, job: Job) -> tuple
         except NoOptimum as error:
             error.myopic_step = period, quantities
             raise
-        quantities[columns], duals[rows] = solved.optimum.quantities, solved.optimum.duals
+        optimum = break_price_ties(solved, step, program.matrix[rows] @ worn_out(ledger, quantities, period))
+        quantities[columns], duals[rows] = optimum.quantities, optimum.duals
         methods.add(solved.method)
     total_usd = float((program.costs * quantities).sum())
     return Optimum(total_usd, quantities, duals), "fast" if "fast" in methods else "direct"

@@ -242,15 +242,33 @@ def test_a_myopic_run_shares_the_budget_by_years():
     assert results.totals["co2_price_usd_per_t"].tolist() == near([40, 40])
 
 
+@pytest.mark.parametrize("periods", [[2030, 2035], [2030, 2033, 2037]])
+@pytest.mark.parametrize("myopic", [False, True])
 @pytest.mark.parametrize("discount_rate", [0.0, 0.07])
-def test_two_identical_periods_have_the_one_year_prices(discount_rate):
-    results = solve(
-        {"base": candidate(200, 20), "peaker": candidate(50, 80)},
-        {"hours": [500, 3000, 5260], "load": [140, 100, 60]},
-        time={"periods": [2030, 2035], "end_year": 2039},
-        finance={"discount_rate": discount_rate},
-    )
-    assert prices(results) == near([180, 60, 20] * 2)
+class TestIdenticalPeriodsHaveTheOneYearPrices:
+    @pytest.fixture
+    def tables(self, periods, myopic, discount_rate):
+        time = {"periods": periods, "end_year": 2039, "myopic": myopic}
+        return {"time": time, "finance": {"discount_rate": discount_rate}}
+
+    def test_on_a_screening_curve(self, periods, tables):
+        generators = {"base": candidate(200, 20), "peaker": candidate(50, 80)}
+        results = solve(generators, {"hours": [500, 3000, 5260], "load": [140, 100, 60]}, **tables)
+        assert prices(results) == near([180, 60, 20] * len(periods))
+
+    def test_with_a_store_of_free_duration(self, periods, tables):
+        # Each row is 4,380 hours. Sun costs 20 USD/MWh; storing it, 10 for power and 5 for energy.
+        store = candidate(43.8, round_trip_efficiency=1.0, capital_cost_usd_per_kwh=21.9 * 20)
+        sun = candidate(87.6, availability="sun")
+        results = solve({"sun": sun}, {"sun": [1, 0]}, storage={"store": store}, **tables)
+        assert prices(results) == near([20, 35] * len(periods))
+
+
+def test_a_vintage_that_limits_forbid_replacing_is_priced_all_the_same():
+    new = candidate(876, min_new_mw=100, max_build_mw_per_year={"2030": 100, "2032": 0})
+    results = pathway({"new": new, "imports": IMPORTS})
+    assert built_mw(results, "new") == near([100, 0])
+    assert results.total_cost_usd == near(5 * 100 * FLAT_MWH)
 
 
 def test_the_model_grows_about_linearly_with_the_periods_where_vintages_operate_alike():
