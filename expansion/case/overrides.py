@@ -83,16 +83,16 @@ def of_scenario(name: str, tables: Tables) -> Iterator[Edit]:
 
 def of_setting(key: str, value: Any) -> Iterator[Edit]:
     *parents, last = parse_key(key)
-    found = leaves({str(last): _as_toml(value)}, tuple(parents))
+    found = leaves({str(last): as_toml(value)}, tuple(parents))
     return (Edit(path, leaf, ", as set: ") for path, leaf in found)
 
 
-def _as_toml(value: Any) -> Any:
+def as_toml(value: Any) -> Any:
     """A Python value as a TOML file would have given it."""
     if isinstance(value, Mapping):
-        return {str(key): _as_toml(item) for key, item in value.items()}
+        return {str(key): as_toml(item) for key, item in value.items()}
     if isinstance(value, list | tuple | range):
-        return [_as_toml(item) for item in value]
+        return [as_toml(item) for item in value]
     if isinstance(value, PurePath):
         return str(value)
     if hasattr(value, "tolist"):

@@ -85,7 +85,9 @@ class Investment(Financing):
     construction_years: Annotated[float, Field(ge=0, le=50)] = key("Each adds 4% to the capital.", 0.0)
     min_new_mw: Amount = key("Least new capacity in service, all vintages together.", 0.0)
     max_new_mw: Amount | None = key("Most new capacity in service, all vintages together.", None)
-    max_build_mw_per_year: Amount | None = key("Most built per year of an investment period.", None)
+    max_build_mw_per_year: Amount | None = key(
+        "Most built per year since the period before began. The first period counts its own years.", None
+    )
     max_growth_per_year: Fraction | None = key("Fastest yearly growth of the capacity in service.", None)
     growth_seed_mw: Amount = key("Added to the capacity from which growth is measured.", 0.0)
     degradation_per_year: Rate = key("Share of capacity lost each year after the first.", 0.0)

@@ -3,6 +3,7 @@
 import re
 import sys
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -15,19 +16,24 @@ from expansion.model.linear import Relation
 _scipy = sys.modules.pop("scipy")
 try:
     from pyomo.common.gc_manager import PauseGC
-    from pyomo.core import ConcreteModel, NonNegativeReals, Objective, Var
-    from pyomo.core.base.matrix_constraint import MatrixConstraint
+    from pyomo.core import ConcreteModel, NonNegativeReals, Objective, RangeSet, Var
+    from pyomo.core import Constraint as PyomoConstraint
+    from pyomo.core.base.constraint import IndexedConstraint
     from pyomo.core.expr import LinearExpression
 finally:
     sys.modules["scipy"] = _scipy
 
 
-class Rows(MatrixConstraint):  # type: ignore[misc]
-    """Pyomo's constraint in matrix form, which builds no expression per row, with its arrays in reach."""
+class Rows(IndexedConstraint):  # type: ignore[misc]
+    """A Pyomo constraint held as a sparse matrix. An expression per row is slow, so that is made on demand.
+
+    Pyomo's own MatrixConstraint does not work with its writers and solver interfaces.
+    """
 
     def __init__(self, relation: Relation, variables: tuple[object, ...]) -> None:
         slack = relation.slack
         rows, terms = slack.columns.shape
+        super().__init__(RangeSet(0, rows - 1))
         self.matrix = csr_array(
             (slack.coefficients.ravel(), slack.columns.ravel(), np.arange(rows + 1) * terms),
             shape=(rows, len(variables)),
@@ -37,9 +43,23 @@ class Rows(MatrixConstraint):  # type: ignore[misc]
         self.matrix.eliminate_zeros()
         self.lower_bounds = 0.0 - slack.constants
         self.upper_bounds = self.lower_bounds if relation.is_equality else np.full(rows, np.inf)
-        lower = self.lower_bounds.tolist()
-        upper = lower if relation.is_equality else [None] * rows
-        super().__init__(self.matrix.data, self.matrix.indices, self.matrix.indptr, lower, upper, variables)
+        self._variables, self._is_equality = variables, relation.is_equality
+
+    def spell_out(self) -> None:
+        columns, coefficients = self.matrix.indices.tolist(), self.matrix.data.tolist()
+        spans = pairwise(self.matrix.indptr.tolist())
+        for row, ((start, stop), bound) in enumerate(zip(spans, self.lower_bounds.tolist(), strict=True)):
+            variables = [self._variables[column] for column in columns[start:stop]]
+            body = LinearExpression(linear_coefs=coefficients[start:stop], linear_vars=variables)
+            self[row] = (body, bound) if self._is_equality else (bound, body, None)
+
+
+def spelled_out(model: ConcreteModel) -> ConcreteModel:
+    """The same model, ready for any of Pyomo's writers or solvers."""
+    with PauseGC():
+        for rows in model.component_objects(PyomoConstraint):
+            rows.spell_out()
+    return model
 
 
 def pyomo_model(ledger: Ledger) -> ConcreteModel:

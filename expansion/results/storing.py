@@ -83,7 +83,7 @@ def load_results(folder: str | PathLike[str]) -> Results:
     tables = {"vintages": from_rows("vintages", [])}
     for name in table_names(case):
         columns = [column for column in COLUMNS[name] if case.is_pathway or column not in PATHWAY_COLUMNS]
-        tables[name] = _read_table(path / f"{name}.csv", {column: column_type(column) for column in columns})
+        tables[name] = read_table(path / f"{name}.csv", {column: column_type(column) for column in columns})
     timeline = _read_timeline(path, case) if summary.get("representative_days") else all_hours(case)
     return Results(case, summary, **tables, timeline=timeline)
 
@@ -103,7 +103,7 @@ def _read_summary(folder: Path) -> dict[str, Any]:
             f"{file}: format_version {summary['format_version']} is newer than this release reads "
             f"({FORMAT_VERSION}). Upgrade expansion."
         )
-    faulty = [key for key, kind in _SUMMARY_TYPES.items() if not isinstance(summary.get(key), kind)]  # type: ignore[arg-type]
+    faulty = [key for key, kind in _SUMMARY_TYPES.items() if not isinstance(summary.get(key), kind)]
     if summary.get("product") != PRODUCT or faulty:
         raise InputError(f"{file}: {', '.join(faulty or ['product'])} is not as `expansion run` writes it")
     return summary
@@ -113,7 +113,7 @@ def _refuse_constant(name: str) -> None:
     raise ValueError(f"{name} is not a number")
 
 
-def _read_table(file: Path, types: dict[str, str]) -> pd.DataFrame:
+def read_table(file: Path, types: dict[str, str]) -> pd.DataFrame:
     try:
         # Only an empty cell is missing: a plant may be called NA.
         table = pd.read_csv(file, dtype=types, keep_default_na=False, na_values=[""])
@@ -131,8 +131,8 @@ def _read_table(file: Path, types: dict[str, str]) -> pd.DataFrame:
 
 def _read_timeline(folder: Path, case: Case) -> Timeline:
     series_types = {_SERIES_PREFIX + column: "float64" for column in case.series}
-    steps = _read_table(folder / STEPS_FILE, {"hour": "int64", "weight_hours": "float64"} | series_types)
-    played_by = _read_table(folder / CALENDAR_FILE, {"played_by_day": "int64"})["played_by_day"].to_numpy()
+    steps = read_table(folder / STEPS_FILE, {"hour": "int64", "weight_hours": "float64"} | series_types)
+    played_by = read_table(folder / CALENDAR_FILE, {"played_by_day": "int64"})["played_by_day"].to_numpy()
     days, calendar = np.unique(played_by, return_inverse=True)
     rows = steps["hour"].to_numpy()
     is_whole = len(calendar) * HOURS_PER_DAY == case.hours and np.isin(days, np.arange(len(calendar))).all()

@@ -5,7 +5,7 @@ from pathlib import Path
 from expansion.errors import InputError
 from expansion.folders import replacing_file
 from expansion.model.ledger import Ledger
-from expansion.model.pyomo_lp import pyomo_model
+from expansion.model.pyomo_lp import pyomo_model, spelled_out
 
 
 def check_lp_file(file: Path) -> None:
@@ -18,4 +18,4 @@ def write_lp(ledger: Ledger, file: Path) -> None:
     from pyomo.repn.plugins.lp_writer import LPWriter
 
     with replacing_file(file) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
-        LPWriter().write(pyomo_model(ledger), stream, symbolic_solver_labels=True)
+        LPWriter().write(spelled_out(pyomo_model(ledger)), stream, symbolic_solver_labels=True)

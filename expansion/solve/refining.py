@@ -110,7 +110,7 @@ def _net_load(operation: Operation) -> Floats:
 
 def _daily_outcomes(checks: Sequence[Check]) -> tuple[Floats, Floats]:
     """A row per day, of the year and of the LP: each plan's cost and use of limits, in tolerances."""
-    true, modelled = [], []
+    true, modelled = list[Floats](), list[Floats]()
     for check in checks:
         sizes = {limit.market.key: limit.size for limit in check.limits}
         for operation in check.operations:

@@ -12,8 +12,7 @@ import pandas as pd
 
 from expansion.errors import InputError, SolveError, suggest
 from expansion.results.results import Results
-from expansion.results.storing import PRODUCT, load_results, write_table
-from expansion.results.storing import _read_table as read_table
+from expansion.results.storing import PRODUCT, load_results, read_table, write_table
 from expansion.studies.columns import COLUMNS, SOLVED
 from expansion.version import __version__
 

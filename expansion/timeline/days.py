@@ -60,7 +60,7 @@ def plan_profiles(case: Case, net_loads: Sequence[Floats]) -> Floats:
 
 def unit_spread(features: Floats) -> Floats:
     """Scaled so that the days' mean squared distance from the mean day is 1."""
-    centred = features - features.mean(axis=0)
+    centred: Floats = features - features.mean(axis=0)
     spread = float(np.sqrt((centred**2).sum(axis=1).mean()))
     return centred / spread if spread > 1e-9 * np.abs(features).max(initial=0.0) else 0.0 * centred
 

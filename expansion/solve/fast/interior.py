@@ -33,10 +33,9 @@ class _Direction:
 
     def steps(self, shares_of_reach: float) -> tuple[float, float]:
         """The primal and the dual step. The reach is the step at which the first value comes to zero."""
-        falls = -float(self.primal.min()), -float(self.dual.min())
-        return shares_of_reach / max(falls[0], shares_of_reach), shares_of_reach / max(
-            falls[1], shares_of_reach
-        )
+        primal_fall = max(-float(self.primal.min()), shares_of_reach)
+        dual_fall = max(-float(self.dual.min()), shares_of_reach)
+        return shares_of_reach / primal_fall, shares_of_reach / dual_fall
 
 
 class Path:
@@ -80,7 +79,7 @@ class Path:
         left = _dot(products, (1 + primal_step * trial.primal) * (1 + dual_step * trial.dual))
         centring = np.clip((left / self._complementarity) ** 3, *_CENTRING_RANGE)
         aim = float(centring) * self._complementarity / len(products)
-        return aim / products - 1 - trial.primal * trial.dual
+        return np.asarray(aim / products - 1 - trial.primal * trial.dual)
 
     def _measure(self) -> None:
         """What the point lacks of meeting each row, limit and cost, and what that is worth."""
