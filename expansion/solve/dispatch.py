@@ -1,8 +1,5 @@
 """The LP with its capacities held fixed, which HiGHS solves many times faster than the whole."""
 
-import math
-from typing import Any
-
 import numpy as np
 
 from expansion.arrays import Booleans, Floats
@@ -19,28 +16,24 @@ class Dispatcher:
     unchecked, and its dual is 0.
     """
 
-    def __init__(
-        self, program: Program, is_capacity: Booleans, deadline: float = math.inf, **options: Any
-    ) -> None:
-        """`deadline` and `options` are the `Solver`'s."""
+    def __init__(self, program: Program, is_capacity: Booleans, deadline: float) -> None:
         self._reduction = Reduction(program, is_capacity)
-        self._deadline, self._options = deadline, DUAL | options
-        self._costs = program.costs
+        self._deadline = deadline
         self._solver: Solver | None = None
 
-    def solve(self, capacities: Floats, costs: Floats | None = None) -> Optimum:
+    def solve(self, capacities: Floats, costs: Floats) -> Optimum:
         """The optimum in the whole program's numbering, with the cost of the capacities included.
 
-        `capacities` has an entry per capacity column. `costs` has one per column of the whole program,
-        and stays in force for later solves. Raises `NoOptimum` if these capacities cannot be operated.
+        `capacities` has an entry per capacity column. `costs` has one per column of the whole program.
+        Raises `NoOptimum` if these capacities cannot be operated.
         """
-        self._costs = self._costs if costs is None else costs
-        dispatch = self._reduction.at(capacities, self._costs)
+        dispatch = self._reduction.at(capacities, costs)
         return dispatch.whole_optimum(self._load(dispatch.program).run())
 
     def _load(self, dispatch: Program) -> Solver:
         if self._solver is None:
-            self._solver = Solver(dispatch, self._deadline, **self._options)
+            # The reduction leaves presolve little to find, and presolve's copy of the LP costs memory.
+            self._solver = Solver(dispatch, self._deadline, **DUAL, presolve="off")
             return self._solver
         highs = self._solver.highs
         rows, columns = (np.arange(count, dtype=np.int32) for count in dispatch.matrix.shape)

@@ -1,5 +1,6 @@
 """Solving a ledger: with perfect foresight, or one period at a time."""
 
+import gc
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +15,8 @@ from expansion.solve.methods import MethodUsed, solve_program
 from expansion.solve.price_ties import break_price_ties, worn_out
 from expansion.solve.program import Program
 from expansion.timeline.periods import Period
+
+_LEAST_COLUMNS_TO_COLLECT = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +34,12 @@ def program_of(ledger: Ledger, job: Job) -> Program:
     with job.stage("build", "building the model"):
         model = pyomo_model(ledger)
     with job.stage("hand_over", "handing the model to HiGHS"):
-        return standard_form(model)
+        program = standard_form(model)
+        if ledger.column_count >= _LEAST_COLUMNS_TO_COLLECT:
+            # A Pyomo model has cycles, so it would stay in memory all through the solve.
+            del model
+            gc.collect()
+    return program
 
 
 def optimise(ledger: Ledger, job: Job) -> Solution:
