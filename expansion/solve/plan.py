@@ -21,7 +21,7 @@ from expansion.solve.refining import DayChooser
 from expansion.timeline.days import choose_days, choose_timeline, peak_days, timeline_of_days
 from expansion.timeline.steps import Timeline
 
-# Each round's days, per day asked for. None keeps the days and moves their weights.
+# Each round's days, per day asked for. None keeps the best plan's days and moves their weights.
 _ROUNDS = (1.5, 2.0, 2.0, None)
 # Refinement ends once the days tell the year's cost, and keep its limits, within these shares.
 _GOOD_COST_ERROR = 0.002
@@ -108,12 +108,13 @@ def _refine(
     """The best of the rounds, each with a plan per case on the same days, and any note on an early end."""
     cases = [check.solution.ledger.case for check in checks]
     asked, chooser, best = int(cases[0].spec.time.representative_days), DayChooser(sharing or cases), checks
-    for days_per_asked in _ROUNDS:
-        if all(map(_is_good, checks)):
+    for index, days_per_asked in enumerate(_ROUNDS):
+        # Days that misled once may agree with the year by luck, so they are then taken to their full count.
+        if index != 1 and all(map(_is_good, best)):
             break
         with job.stage("choose_days", "correcting the days"):
             count = days_per_asked and round(asked * days_per_asked)
-            stand_in = chooser.regroup(checks, int(count)) if count else chooser.reweight(checks)
+            stand_in = chooser.regroup(checks, int(count)) if count else chooser.reweight(best)
         if np.array_equal(stand_in, _stand_in(checks[0])):
             continue
         try:

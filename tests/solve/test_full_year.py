@@ -75,14 +75,14 @@ def test_all_hours_need_no_check():
     assert town().solve().summary["full_year"] is None
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [1, 2, 3])
 def test_refinement_brings_the_plan_near_the_optimum(seed):
     draft = windy_town(120, seed)
     optimum_usd = draft.solve().total_cost_usd
-    plain = draft.solve({"time.representative_days": 16, "time.refine": False}).summary
-    refined = draft.solve({"time.representative_days": 16}).summary
-    assert plain["representative_days"] == 16
-    assert 16 < refined["representative_days"] <= 32
+    plain = draft.solve({"time.representative_days": 24, "time.refine": False}).summary
+    refined = draft.solve({"time.representative_days": 24}).summary
+    assert plain["representative_days"] == 24
+    assert 24 < refined["representative_days"] <= 48
     assert refined["full_year"]["total_cost_usd"] == pytest.approx(optimum_usd, rel=0.005)
     assert refined["full_year"]["emissions_t"] <= 1.02 * 600_000
     assert refined["equilibrium"]["holds"]
