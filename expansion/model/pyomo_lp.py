@@ -3,6 +3,7 @@
 import re
 import sys
 from collections import Counter
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -34,11 +35,8 @@ class Rows(IndexedConstraint):  # type: ignore[misc]
         slack = relation.slack
         rows, terms = slack.columns.shape
         super().__init__(RangeSet(0, rows - 1))
-        self.matrix = csr_array(
-            (slack.coefficients.ravel(), slack.columns.ravel(), np.arange(rows + 1) * terms),
-            shape=(rows, len(variables)),
-            copy=True,
-        )
+        columns, starts = slack.columns.astype(np.int32).ravel(), np.arange(rows + 1, dtype=np.int32) * terms
+        self.matrix = csr_array((slack.coefficients.flatten(), columns, starts), shape=(rows, len(variables)))
         self.matrix.sum_duplicates()
         self.matrix.eliminate_zeros()
         self.lower_bounds = 0.0 - slack.constants
@@ -68,6 +66,8 @@ def pyomo_model(ledger: Ledger) -> ConcreteModel:
     Variables and rows keep the ledger's order, under readable names such as `wind_2030_output_mw`.
     """
     model, taken = ConcreteModel(), Counter[str]()
+    # A RangeSet, unlike a range, is not stored member by member.
+    indices = cache(lambda count: RangeSet(0, count - 1))
 
     def add(block: Variable | Constraint | Market, component: object) -> None:
         name = _name(block)
@@ -79,7 +79,7 @@ def pyomo_model(ledger: Ledger) -> ConcreteModel:
         for variable in ledger.variables:
             count = variable.columns.stop - variable.columns.start
             bounds = None if variable.fixed_at is None else (variable.fixed_at, variable.fixed_at)
-            index = () if variable.is_capacity else (range(count),)
+            index = () if variable.is_capacity else (indices(count),)
             component = Var(*index, domain=NonNegativeReals, bounds=bounds)
             add(variable, component)
             columns += component.values()

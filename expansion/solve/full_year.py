@@ -14,13 +14,11 @@ from expansion.model.linear import Linear
 from expansion.model.owners import Asset, AssetKey, Owner, Unit
 from expansion.solve.dispatch import Dispatcher
 from expansion.solve.job import Job
-from expansion.solve.optimise import program_of
+from expansion.solve.optimise import capacity_mask, program_of
 from expansion.timeline.periods import Period
 from expansion.timeline.steps import all_hours
 
 _LEAST_MW = 1e-7
-# Where plants tie at a limit's price, this much more on one side and less on the other steers to the limit.
-_TIE_BREAK = 1e-4
 # Dearer than lost load, so that a plan sheds load before it breaks anything else.
 _BREACH_PER_LOST_LOAD = 2.0
 
@@ -87,19 +85,20 @@ class FullYear:
         self._book = ledger.book(Owner("full-year check"), period)
         limits = [market for market in ledger.markets.values() if _is_annual_limit(market)]
         self._own_slack = {market: market.relation().slack for market in limits}
-        self._loosened = {market: self._loosen(market) for market in limits}
+        self._banked = {market: self._bank(market) for market in limits}
         self._breaches = {market: self._allow_breach(market) for market in self._breakable_markets()}
-        self._program = program_of(ledger, job)
-        self._is_capacity = np.zeros(ledger.column_count, bool)
-        self._is_capacity[list(ledger.capacity_columns().values())] = True
-        self._dispatcher = Dispatcher(self._program, self._is_capacity, job.deadline)
+        program = program_of(ledger, job)
+        self._costs, self._row_count = program.costs, len(program.row_lower)
+        self._limit_rows = {block.key: rows for block, rows in ledger.row_blocks() if _is_annual_limit(block)}
+        is_limit = np.zeros(self._row_count, bool)
+        is_limit[[rows.start for rows in self._limit_rows.values()]] = True
+        self._dispatcher = Dispatcher(program, capacity_mask(ledger), is_limit, job.deadline)
 
-    def _loosen(self, market: Market) -> tuple[Linear, Linear, Linear]:
-        """Σ trades − banked + missed − beaten ≥ 0."""
+    def _bank(self, market: Market) -> Linear:
+        """Σ trades − banked ≥ 0."""
         banked = self._book.capacity("banked")
-        missed, beaten = self._book.quantities("missed", 1), self._book.quantities("beaten", 1)
-        self._book.trade(market, Item.BUILD_LIMIT, missed - beaten - banked)
-        return banked, missed, beaten
+        self._book.trade(market, Item.BUILD_LIMIT, -banked)
+        return banked
 
     def _breakable_markets(self) -> list[Market]:
         must_run = any(plant.min_output for plant in self._ledger.spec(self._period).generators.values())
@@ -112,23 +111,23 @@ class FullYear:
         return breach
 
     def operate(self, plan: FixedPlan) -> Operation:
-        quantities, costs = self._capacities(plan), self._program.costs.copy()
-        for market, (banked, missed, beaten) in self._loosened.items():
+        quantities, costs = self._capacities(plan), self._costs.copy()
+        duals = np.zeros(self._row_count)
+        for market, banked in self._banked.items():
             quantities[banked.columns] = plan.banked.get((market.key, self._period), 0.0)
-            costs[missed.columns] = plan.duals[market.key] * (1 + _TIE_BREAK)
-            costs[beaten.columns] = -plan.duals[market.key] * (1 - _TIE_BREAK)
+            duals[self._limit_rows[market.key]] = plan.duals[market.key]
         penalty = _BREACH_PER_LOST_LOAD * self._ledger.spec(self._period).value_of_lost_load_usd_per_mwh
         for breach in self._breaches.values():
             costs[breach.columns[:, 0]] = (
                 penalty * self._period.weight_years * self._ledger.timeline.weight_hours
             )
-        optimum = self._dispatcher.solve(quantities[self._is_capacity], costs)
+        optimum = self._dispatcher.solve(quantities, costs, duals)
         return Operation(
             self._ledger,
             self._period,
             optimum.quantities,
             optimum.duals,
-            cost_usd=float(self._program.costs @ optimum.quantities) / self._period.weight_years,
+            cost_usd=float(self._costs @ optimum.quantities) / self._period.weight_years,
             slack={market: slack.at(optimum.quantities).item() for market, slack in self._own_slack.items()},
             breaches_mw={market: mw.at(optimum.quantities) for market, mw in self._breaches.items()},
         )

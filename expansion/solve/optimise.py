@@ -1,6 +1,5 @@
 """Solving a ledger: with perfect foresight, or one period at a time."""
 
-import gc
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,12 +10,13 @@ from expansion.model.pyomo_lp import pyomo_model
 from expansion.solve.handover import standard_form
 from expansion.solve.highs import NoOptimum, Optimum
 from expansion.solve.job import Job
+from expansion.solve.memory import release_unused_memory
 from expansion.solve.methods import MethodUsed, solve_program
 from expansion.solve.price_ties import break_price_ties, worn_out
 from expansion.solve.program import Program
 from expansion.timeline.periods import Period
 
-_LEAST_COLUMNS_TO_COLLECT = 100_000
+_LEAST_COLUMNS_TO_RELEASE = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +35,9 @@ def program_of(ledger: Ledger, job: Job) -> Program:
         model = pyomo_model(ledger)
     with job.stage("hand_over", "handing the model to HiGHS"):
         program = standard_form(model)
-        if ledger.column_count >= _LEAST_COLUMNS_TO_COLLECT:
-            # A Pyomo model has cycles, so it would stay in memory all through the solve.
-            del model
-            gc.collect()
+        del model
+        if ledger.column_count >= _LEAST_COLUMNS_TO_RELEASE:
+            release_unused_memory()
     return program
 
 
@@ -61,12 +60,12 @@ def period_masks(ledger: Ledger, period: Period) -> tuple[Booleans, Booleans]:
     return rows, columns
 
 
-def _capacity_mask(ledger: Ledger) -> Booleans:
+def capacity_mask(ledger: Ledger) -> Booleans:
     return np.isin(np.arange(ledger.column_count), list(ledger.capacity_columns().values()))
 
 
 def _solve_with_foresight(ledger: Ledger, program: Program, job: Job) -> tuple[Optimum, MethodUsed]:
-    solved = solve_program(program, _capacity_mask(ledger), job)
+    solved = solve_program(program, capacity_mask(ledger), job)
     lost_activity = np.zeros(len(program.row_lower))
     for period in ledger.periods[1:]:
         rows, _ = period_masks(ledger, period)
@@ -83,7 +82,7 @@ def _solve_period_by_period(ledger: Ledger, program: Program, job: Job) -> tuple
         rows, columns = period_masks(ledger, period)
         step = replace(program, costs=ledger.costs(decided_in=period)).restricted(rows, columns, quantities)
         try:
-            solved = solve_program(step, _capacity_mask(ledger)[columns], replace(job, bases={}))
+            solved = solve_program(step, capacity_mask(ledger)[columns], replace(job, bases={}))
         except NoOptimum as error:
             error.myopic_step = period, quantities
             raise
