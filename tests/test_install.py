@@ -15,7 +15,7 @@ PIP_INSTALL = ("install", "--quiet", "--no-compile", "--constraint", ROOT / "con
 
 pytestmark = pytest.mark.skipif(
     os.environ.get("EXPANSION_TEST_INSTALL") != "1",
-    reason="set EXPANSION_TEST_INSTALL=1 to install the package and its dependencies afresh",
+    reason="`make test-install` runs this, since it installs every dependency afresh",
 )
 
 
