@@ -7,6 +7,7 @@ The solve is not measured: the results are those of dispatching a plan that was 
 """
 
 import copy
+import math
 import tempfile
 import time
 import tracemalloc
@@ -22,7 +23,7 @@ from expansion.model.build import build_ledger
 from expansion.results.summary import results_of
 from expansion.solve.dispatch import Dispatcher
 from expansion.solve.job import Job
-from expansion.solve.optimise import Solution, optimise, program_of
+from expansion.solve.optimise import Solution, capacity_mask, optimise, program_of
 from expansion.solve.plan import Plan
 from expansion.timeline.days import choose_timeline, representative_days
 
@@ -64,8 +65,10 @@ def measured(work):
 def dispatched(ledger, program):
     few_days = optimise(build_ledger(ledger.case, representative_days(ledger.case, 6)), Job())
     planned, columns = few_days.ledger.capacity_columns(), ledger.capacity_columns()
-    is_capacity = np.isin(np.arange(ledger.column_count), list(columns.values()))
-    optimum = Dispatcher(program, is_capacity).solve(few_days.quantities[[planned[key] for key in columns]])
+    quantities, no_duals = np.zeros(ledger.column_count), np.zeros(len(program.row_lower))
+    quantities[list(columns.values())] = few_days.quantities[[planned[key] for key in columns]]
+    dispatcher = Dispatcher(program, capacity_mask(ledger), no_duals != 0, math.inf)
+    optimum = dispatcher.solve(quantities, program.costs, no_duals)
     return Plan(Solution(ledger, optimum.objective, optimum.quantities, optimum.duals, "dispatch"))
 
 

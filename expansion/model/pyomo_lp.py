@@ -1,14 +1,19 @@
-"""The ledger as a Pyomo model."""
+"""The ledger as a Pyomo model.
+
+Its components hold their coefficients as arrays. A Python object per hour would take longer to make than
+many of our LPs take to solve, so those are made only for Pyomo's own writers and solvers.
+"""
 
 import re
 import sys
 from collections import Counter
-from functools import cache
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from expansion.arrays import Floats
 from expansion.model.ledger import Constraint, Ledger, Market, Variable
 from expansion.model.linear import Relation
 
@@ -17,47 +22,48 @@ from expansion.model.linear import Relation
 _scipy = sys.modules.pop("scipy")
 try:
     from pyomo.common.gc_manager import PauseGC
-    from pyomo.core import ConcreteModel, NonNegativeReals, Objective, RangeSet, Var
+    from pyomo.core import ConcreteModel, NonNegativeReals, RangeSet, Var
     from pyomo.core import Constraint as PyomoConstraint
     from pyomo.core.base.constraint import IndexedConstraint
+    from pyomo.core.base.objective import ScalarObjective
     from pyomo.core.expr import LinearExpression
 finally:
     sys.modules["scipy"] = _scipy
 
 
 class Rows(IndexedConstraint):  # type: ignore[misc]
-    """A Pyomo constraint held as a sparse matrix. An expression per row is slow, so that is made on demand.
+    """A constraint held as a sparse matrix. Pyomo's own MatrixConstraint does not work with its writers."""
 
-    Pyomo's own MatrixConstraint does not work with its writers and solver interfaces.
-    """
-
-    def __init__(self, relation: Relation, variables: tuple[object, ...]) -> None:
+    def __init__(self, relation: Relation, column_count: int) -> None:
         slack = relation.slack
         rows, terms = slack.columns.shape
         super().__init__(RangeSet(0, rows - 1))
         columns, starts = slack.columns.astype(np.int32).ravel(), np.arange(rows + 1, dtype=np.int32) * terms
-        self.matrix = csr_array((slack.coefficients.flatten(), columns, starts), shape=(rows, len(variables)))
+        self.matrix = csr_array((slack.coefficients.flatten(), columns, starts), shape=(rows, column_count))
         self.matrix.sum_duplicates()
         self.matrix.eliminate_zeros()
         self.lower_bounds = 0.0 - slack.constants
         self.upper_bounds = self.lower_bounds if relation.is_equality else np.full(rows, np.inf)
-        self._variables, self._is_equality = variables, relation.is_equality
+        self._is_equality = relation.is_equality
 
-    def spell_out(self) -> None:
+    def spell_out(self, variables: Sequence[object]) -> None:
         columns, coefficients = self.matrix.indices.tolist(), self.matrix.data.tolist()
         spans = pairwise(self.matrix.indptr.tolist())
         for row, ((start, stop), bound) in enumerate(zip(spans, self.lower_bounds.tolist(), strict=True)):
-            variables = [self._variables[column] for column in columns[start:stop]]
-            body = LinearExpression(linear_coefs=coefficients[start:stop], linear_vars=variables)
+            body = _linear(coefficients[start:stop], columns[start:stop], variables)
             self[row] = (body, bound) if self._is_equality else (bound, body, None)
 
 
-def spelled_out(model: ConcreteModel) -> ConcreteModel:
-    """The same model, ready for any of Pyomo's writers or solvers."""
-    with PauseGC():
-        for rows in model.component_objects(PyomoConstraint):
-            rows.spell_out()
-    return model
+class Cost(ScalarObjective):  # type: ignore[misc]
+    """An objective held as a coefficient per column."""
+
+    def __init__(self, coefficients: Floats) -> None:
+        super().__init__()
+        self.coefficients = coefficients
+
+    def spell_out(self, variables: Sequence[object]) -> None:
+        paid = np.flatnonzero(self.coefficients)
+        self.set_value(_linear(self.coefficients[paid].tolist(), paid.tolist(), variables))
 
 
 def pyomo_model(ledger: Ledger) -> ConcreteModel:
@@ -66,31 +72,37 @@ def pyomo_model(ledger: Ledger) -> ConcreteModel:
     Variables and rows keep the ledger's order, under readable names such as `wind_2030_output_mw`.
     """
     model, taken = ConcreteModel(), Counter[str]()
-    # A RangeSet, unlike a range, is not stored member by member.
-    indices = cache(lambda count: RangeSet(0, count - 1))
 
     def add(block: Variable | Constraint | Market, component: object) -> None:
         name = _name(block)
         taken[name] += 1
         model.add_component(name if taken[name] == 1 else f"{name}__{taken[name]}", component)
 
-    with PauseGC():
-        columns = []
-        for variable in ledger.variables:
-            count = variable.columns.stop - variable.columns.start
-            bounds = None if variable.fixed_at is None else (variable.fixed_at, variable.fixed_at)
-            index = () if variable.is_capacity else (indices(count),)
-            component = Var(*index, domain=NonNegativeReals, bounds=bounds)
-            add(variable, component)
-            columns += component.values()
-        variables = tuple(columns)
-        for block, _ in ledger.row_blocks():
-            add(block, Rows(block.relation() if isinstance(block, Market) else block.relation, variables))
-        costs = ledger.costs()
-        paid = np.flatnonzero(costs).tolist()
-        total = LinearExpression(linear_coefs=costs[paid].tolist(), linear_vars=[variables[i] for i in paid])
-        model.total_cost_usd = Objective(expr=total)
+    for variable in ledger.variables:
+        count = variable.columns.stop - variable.columns.start
+        bounds = None if variable.fixed_at is None else (variable.fixed_at, variable.fixed_at)
+        index = () if variable.is_capacity else (RangeSet(0, count - 1),)
+        add(variable, Var(*index, domain=NonNegativeReals, bounds=bounds, dense=variable.is_capacity))
+    for block, _ in ledger.row_blocks():
+        add(
+            block,
+            Rows(block.relation() if isinstance(block, Market) else block.relation, ledger.column_count),
+        )
+    model.total_cost_usd = Cost(ledger.costs())
     return model
+
+
+def spelled_out(model: ConcreteModel) -> ConcreteModel:
+    """The same model with expressions for its rows and its cost, as Pyomo's writers and solvers need."""
+    with PauseGC():
+        variables = [block[index] for block in model.component_objects(Var) for index in block.index_set()]
+        for component in (*model.component_objects(PyomoConstraint), model.total_cost_usd):
+            component.spell_out(variables)
+    return model
+
+
+def _linear(coefficients: list[float], columns: list[int], variables: Sequence[object]) -> LinearExpression:
+    return LinearExpression(linear_coefs=coefficients, linear_vars=[variables[column] for column in columns])
 
 
 def _name(block: Variable | Constraint | Market) -> str:

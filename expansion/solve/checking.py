@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from expansion.case.case import Case
 from expansion.model.items import Measure
 from expansion.model.ledger import Market, MarketKey
+from expansion.model.owners import AssetKey
 from expansion.solve.full_year import FixedPlan, FullYear, Operation
 from expansion.solve.job import Job
 from expansion.solve.optimise import Solution
@@ -65,6 +67,11 @@ class Check:
         """By what share the full year, with those charges, costs more than the days said."""
         return self._share(self.total_cost_usd - self.solution.objective_usd) + sum(self.charges())
 
+    @property
+    def charged_cost_usd(self) -> float:
+        """The full year's cost with those charges."""
+        return self.solution.objective_usd + self.cost_error() * abs(self.solution.objective_usd)
+
     def _share(self, usd: float) -> float:
         return usd / (abs(self.solution.objective_usd) or 1.0)
 
@@ -87,14 +94,22 @@ class Checker:
         case, plan = solution.ledger.case, FixedPlan.of(solution.ledger, solution.quantities, solution.duals)
         operations = []
         for period in solution.ledger.periods:
-            with self._job.stage(
-                "full_year", f"running the plan on all {case.hours:,} hours{in_year(period.year)}"
-            ):
-                known = self._years[period].assets if period in self._years else frozenset()
-                if period not in self._years or not plan.assets <= known:
-                    self._years[period] = FullYear(case, period, plan.assets | known, self._job)
-                operations.append(self._years[period].operate(plan))
+            doing = f"running the plan on all {case.hours:,} hours{in_year(period.year)}"
+            with self._job.stage("full_year", doing):
+                year = self._year_for(case, period, plan.assets)
+                operations.append(year.operate(plan))
+                year.leave_basis_in(self._job.bases)
         return Check(solution, plan, operations)
+
+    def _year_for(self, case: Case, period: Period, assets: frozenset[AssetKey]) -> FullYear:
+        """A new one keeps the plants of the job's earlier plans, if at 0 MW, so that their basis fits."""
+        if period not in self._years or not assets <= self._years[period].assets:
+            self._years.pop(period, None)
+            assets = assets.union(self._job.bases.get((period.year, "assets"), ()))
+            self._job.bases[period.year, "assets"] = sorted(assets)
+            self._years[period] = FullYear(case, period, assets, self._job)
+            self._years[period].start_from(self._job.bases)
+        return self._years[period]
 
 
 def limit_results(operations: Sequence[Operation]) -> list[LimitResult]:

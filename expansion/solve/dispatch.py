@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from expansion.arrays import Booleans, Floats
-from expansion.solve.basis import DUAL
+from expansion.solve.basis import DUAL, Basis
 from expansion.solve.highs import Optimum, Solver
 from expansion.solve.program import Program
 from expansion.solve.reduction import Reduction
@@ -26,7 +26,10 @@ class Dispatcher:
         all_columns, none_held = np.ones(len(is_capacity), bool), np.zeros(len(is_capacity))
         self._limits = program.restricted(is_limit, all_columns, none_held)
         self._reduction = Reduction(program.restricted(~is_limit, all_columns, none_held), is_capacity)
+        self._kept_rows = np.flatnonzero(~is_limit)[self._reduction.kept_rows]
         self._solver: Solver | None = None
+        self.basis = Basis.slack(program)
+        """That of the last solve, in the whole program's numbering. The first solve starts from it."""
 
     def solve(self, quantities: Floats, costs: Floats, duals: Floats) -> Optimum:
         """Of `quantities` only the capacities count, and of `duals` only the prices of the limits.
@@ -38,6 +41,7 @@ class Dispatcher:
         dispatch = self._reduction.at(capacities, limits.priced(prices).costs)
         solver = self._load(dispatch.program)
         optimum = solver.run()
+        self._keep(Basis.of(solver, dispatch.program, optimum))
         if (is_priced := prices > 0).any():
             targets = limits.restricted(is_priced, ~self._is_capacity, quantities)
             optimum, corrections = _nearest_to(targets, _TIE_BREAK * prices[is_priced], solver)
@@ -47,10 +51,21 @@ class Dispatcher:
         all_duals[self._is_limit], all_duals[~self._is_limit] = prices, optimum.duals
         return Optimum(float((costs * optimum.quantities).sum()), optimum.quantities, all_duals)
 
+    def _keep(self, own: Basis) -> None:
+        self.basis.basic[~self._is_capacity], self.basis.at_upper[~self._is_capacity] = (
+            own.basic,
+            own.at_upper,
+        )
+        self.basis.binding[self._kept_rows] = own.binding
+
     def _load(self, dispatch: Program) -> Solver:
         if self._solver is None:
             # The reduction leaves presolve little to find, and presolve's copy of the LP costs memory.
             self._solver = Solver(dispatch, self._deadline, **DUAL, presolve="off")
+            is_free, basis = ~self._is_capacity, self.basis
+            start = Basis(basis.basic[is_free], basis.at_upper[is_free], basis.binding[self._kept_rows])
+            if start.basic.any() and start.basic.sum() == start.binding.sum():
+                start.load_into(self._solver)
             return self._solver
         highs = self._solver.highs
         rows, columns = (np.arange(count, dtype=np.int32) for count in dispatch.matrix.shape)

@@ -1,7 +1,7 @@
 """Running a plan's capacities through every hour of a series."""
 
 from dataclasses import dataclass
-from typing import TypeGuard
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from expansion.model.owners import Asset, AssetKey, Owner, Unit
 from expansion.solve.dispatch import Dispatcher
 from expansion.solve.job import Job
 from expansion.solve.optimise import capacity_mask, program_of
+from expansion.solve.warm_starts import recall, remember
 from expansion.timeline.periods import Period
 from expansion.timeline.steps import all_hours
 
@@ -93,6 +94,12 @@ class FullYear:
         is_limit = np.zeros(self._row_count, bool)
         is_limit[[rows.start for rows in self._limit_rows.values()]] = True
         self._dispatcher = Dispatcher(program, capacity_mask(ledger), is_limit, job.deadline)
+
+    def start_from(self, bases: dict[Any, Any]) -> None:
+        self._dispatcher.basis = recall(self._ledger, bases, self._period.year)
+
+    def leave_basis_in(self, bases: dict[Any, Any]) -> None:
+        remember(self._dispatcher.basis, self._ledger, bases, self._period.year)
 
     def _bank(self, market: Market) -> Linear:
         """Σ trades − banked ≥ 0."""

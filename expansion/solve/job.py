@@ -20,7 +20,7 @@ class Job:
     report: Callable[[str], None] = lambda message: None
     """Takes a short phrase on what is being done."""
     bases: dict[Any, Any] = field(default_factory=dict)
-    """The last basis of each LP by its shape. Share the dict between similar runs to start them warm."""
+    """The last basis of each LP, and of each full-year check. Like runs that share it start warm."""
     seconds: dict[str, float] = field(default_factory=dict)
     _in_stage: bool = False
 

@@ -10,13 +10,10 @@ from expansion.model.pyomo_lp import pyomo_model
 from expansion.solve.handover import standard_form
 from expansion.solve.highs import NoOptimum, Optimum
 from expansion.solve.job import Job
-from expansion.solve.memory import release_unused_memory
 from expansion.solve.methods import MethodUsed, solve_program
 from expansion.solve.price_ties import break_price_ties, worn_out
 from expansion.solve.program import Program
 from expansion.timeline.periods import Period
-
-_LEAST_COLUMNS_TO_RELEASE = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +31,7 @@ def program_of(ledger: Ledger, job: Job) -> Program:
     with job.stage("build", "building the model"):
         model = pyomo_model(ledger)
     with job.stage("hand_over", "handing the model to HiGHS"):
-        program = standard_form(model)
-        del model
-        if ledger.column_count >= _LEAST_COLUMNS_TO_RELEASE:
-            release_unused_memory()
-    return program
+        return standard_form(model)
 
 
 def optimise(ledger: Ledger, job: Job) -> Solution:

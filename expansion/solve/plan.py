@@ -25,6 +25,7 @@ from expansion.timeline.steps import Timeline
 _ROUNDS = (1.5, 2.0, 2.0, None)
 # Refinement ends once the days tell the year's cost, and keep its limits, within these shares.
 _GOOD_COST_ERROR = 0.002
+_ALIKE_COST = 0.001
 _GOOD_MISS = LIMIT_TOLERANCE / 2
 _MOST_CASES_REFINED = 3
 
@@ -108,9 +109,10 @@ def _refine(
     """The best of the rounds, each with a plan per case on the same days, and any note on an early end."""
     cases = [check.solution.ledger.case for check in checks]
     asked, chooser, best = int(cases[0].spec.time.representative_days), DayChooser(sharing or cases), checks
+    first = checks
     for index, days_per_asked in enumerate(_ROUNDS):
-        # Days that misled once may agree with the year by luck, so they are then taken to their full count.
-        if index != 1 and all(map(_is_good, best)):
+        # If the plan has just changed much, its days may agree with the year by luck.
+        if all(map(_is_good, best)) and (index != 1 or all(map(_costs_alike, first, checks))):
             break
         with job.stage("choose_days", "correcting the days"):
             count = days_per_asked and round(asked * days_per_asked)
@@ -140,14 +142,17 @@ def _is_good(check: Check) -> bool:
     return max(map(abs, errors)) <= _GOOD_COST_ERROR and is_within_limits and not any(check.misses())
 
 
+def _costs_alike(check: Check, other: Check) -> bool:
+    return abs(check.charged_cost_usd - other.charged_cost_usd) <= _ALIKE_COST * abs(other.charged_cost_usd)
+
+
 def _regret(check: Check, other: Check) -> float:
     """How much worse one plan is than another, as a share of the cost."""
     usd = abs(other.solution.objective_usd) or 1.0
 
     def badness(each: Check) -> float:
-        charged = (each.solution.objective_usd + each.cost_error() * abs(each.solution.objective_usd)) / usd
         # A myopic plan is not meant to be the cheapest, only to be the one that the full year would give.
-        cost = 0.0 if each.solution.ledger.case.spec.time.myopic else charged
+        cost = 0.0 if each.solution.ledger.case.spec.time.myopic else each.charged_cost_usd / usd
         errors = abs(each.cost_error()) + sum(map(abs, each.charges()))
         excess = sum(max(limit.miss - _GOOD_MISS, 0.0) for limit in each.limits)
         return cost + (errors + excess) / 4 + LIMIT_TOLERANCE * len(list(each.misses()))

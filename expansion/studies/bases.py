@@ -1,14 +1,11 @@
 """A job's bases as plain arrays, which travel in a message and rest in a file."""
 
 from ast import literal_eval
-from dataclasses import fields
 from typing import Any
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
-
-from expansion.solve.basis import Basis
 
 PackedBases = dict[str, NDArray[Any]]
 """Named `PART:KEY`."""
@@ -27,8 +24,6 @@ def pack(bases: dict[Any, Any]) -> PackedBases:
         elif isinstance(value, highspy.HighsBasis) and value.valid:
             packed[f"columns:{key!r}"] = np.array(value.col_status, np.int8)
             packed[f"rows:{key!r}"] = np.array(value.row_status, np.int8)
-        elif isinstance(value, Basis):
-            packed |= {f"{part}:{key!r}": flags for part, flags in vars(value).items()}
         elif _is_literal(value):
             packed[f"literal:{key!r}"] = np.array(repr(value))
     return packed
@@ -42,8 +37,6 @@ def unpack(packed: PackedBases) -> dict[Any, Any]:
             bases[literal_eval(key)] = values.copy()
         elif part == "literal":
             bases[literal_eval(key)] = literal_eval(str(values))
-        elif part == "basic":
-            bases[literal_eval(key)] = Basis(*(packed[f"{each.name}:{key}"] for each in fields(Basis)))
         elif part == "columns":
             basis = bases[literal_eval(key)] = highspy.HighsBasis()
             basis.col_status = [_STATUSES[status] for status in values.tolist()]

@@ -73,7 +73,7 @@ def assert_fails(outcome, *words):
 
 def test_untouched_results_pass_without_solving_the_model(cli, folder, monkeypatch):
     # Only the trial MW are dispatched, and they have a solver of their own.
-    monkeypatch.delattr(optimise, "Solver")
+    monkeypatch.delattr(optimise, "solve_program")
     edit_table(folder / "prices.csv", lambda table: table[::-1])
     outcome = cli("verify", folder)
     assert (outcome.status, outcome.err) == (0, "")
