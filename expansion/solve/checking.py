@@ -86,7 +86,7 @@ class Checker:
     """Checks one case's plans in turn, keeping each period's dispatch for the next."""
 
     def __init__(self, job: Job) -> None:
-        self._job = job
+        self.job = job
         self._years: dict[Period, FullYear] = {}
 
     def check(self, solution: Solution) -> Check:
@@ -95,20 +95,20 @@ class Checker:
         operations = []
         for period in solution.ledger.periods:
             doing = f"running the plan on all {case.hours:,} hours{in_year(period.year)}"
-            with self._job.stage("full_year", doing):
+            with self.job.stage("full_year", doing):
                 year = self._year_for(case, period, plan.assets)
                 operations.append(year.operate(plan))
-                year.leave_basis_in(self._job.bases)
+                year.leave_basis_in(self.job.bases)
         return Check(solution, plan, operations)
 
     def _year_for(self, case: Case, period: Period, assets: frozenset[AssetKey]) -> FullYear:
         """A new one keeps the plants of the job's earlier plans, if at 0 MW, so that their basis fits."""
         if period not in self._years or not assets <= self._years[period].assets:
             self._years.pop(period, None)
-            assets = assets.union(self._job.bases.get((period.year, "assets"), ()))
-            self._job.bases[period.year, "assets"] = sorted(assets)
-            self._years[period] = FullYear(case, period, assets, self._job)
-            self._years[period].start_from(self._job.bases)
+            assets = assets.union(self.job.bases.get((period.year, "assets"), ()))
+            self.job.bases[period.year, "assets"] = sorted(assets)
+            self._years[period] = FullYear(case, period, assets, self.job)
+            self._years[period].start_from(self.job.bases)
         return self._years[period]
 
 

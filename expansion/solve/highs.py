@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -24,6 +25,7 @@ _FAILURES: dict[Any, Failure] = {
     _STATUS.kUnboundedOrInfeasible: "infeasible or unbounded",
     _STATUS.kTimeLimit: "out of time",
 }
+_solving_by_thread: dict[int, Any] = {}
 
 
 class NoOptimum(SolveError):
@@ -96,10 +98,25 @@ class Solver:
         )
 
 
+def stop_solves_in(threads: Iterable[int]) -> None:
+    for highs in map(_solving_by_thread.get, threads):
+        if highs is not None:
+            _stop(highs)
+
+
+def _stop(highs: Any) -> None:
+    """The simplex method reads its time limit as it goes, which costs less than a callback at each step."""
+    highs.setOptionValue("time_limit", 0.0)
+
+
 def _run_interruptibly(highs: Any) -> None:
     """Python sees Ctrl-C only between its own steps, so it waits here while another thread solves."""
     if threading.current_thread() is not threading.main_thread():
-        highs.run()
+        _solving_by_thread[threading.get_ident()] = highs
+        try:
+            highs.run()
+        finally:
+            del _solving_by_thread[threading.get_ident()]
         return
     done, errors = threading.Event(), list[Exception]()
 
@@ -118,8 +135,7 @@ def _run_interruptibly(highs: Any) -> None:
         while not done.wait(0.2):
             pass
     except BaseException:
-        # The simplex method reads its time limit as it goes, which costs less than a callback at each step.
-        highs.setOptionValue("time_limit", 0.0)
+        _stop(highs)
         done.wait(_SECONDS_TO_STOP)
         raise
     if errors:

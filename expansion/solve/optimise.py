@@ -1,5 +1,6 @@
 """Solving a ledger: with perfect foresight, or one period at a time."""
 
+import threading
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +16,9 @@ from expansion.solve.price_ties import break_price_ties, worn_out
 from expansion.solve.program import Program
 from expansion.timeline.periods import Period
 
+# Pyomo keeps state of its own while it builds, so threads take turns.
+_PYOMO = threading.Lock()
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:
@@ -28,9 +32,9 @@ class Solution:
 
 
 def program_of(ledger: Ledger, job: Job) -> Program:
-    with job.stage("build", "building the model"):
+    with job.stage("build", "building the model"), _PYOMO:
         model = pyomo_model(ledger)
-    with job.stage("hand_over", "handing the model to HiGHS"):
+    with job.stage("hand_over", "handing the model to HiGHS"), _PYOMO:
         return standard_form(model)
 
 

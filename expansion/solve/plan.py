@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,7 @@ from expansion.solve.job import Job
 from expansion.solve.lp_file import write_lp
 from expansion.solve.optimise import Solution, optimise
 from expansion.solve.refining import DayChooser
+from expansion.solve.side_by_side import side_by_side
 from expansion.timeline.days import choose_days, choose_timeline, peak_days, timeline_of_days
 from expansion.timeline.steps import Timeline
 
@@ -50,24 +52,38 @@ def make_plan(case: Case, job: Job, timeline: Timeline | None = None) -> Plan:
     return plan
 
 
-def shared_days(cases: Sequence[Case], job: Job) -> Integers:
+def shared_days(cases: Sequence[Case], job: Job, threads: int = 1) -> Integers:
     """For each day, the day that stands for it in all these cases, which have the same series.
 
     The days are refined on the first, the middle and the last case together, as far as those have a plan.
+    They do not depend on the number of threads.
     """
     first = cases[0]
     kept = [day for case in cases for day in peak_days(case)]
     stand_in = choose_days(first, int(first.spec.time.representative_days), kept)
     picks = np.unique(np.linspace(0, len(cases) - 1, _MOST_CASES_REFINED).astype(int))
-    checks, checkers = [], []
-    for case in (cases[pick] for pick in picks):
-        checker = Checker(job)
+    checkers = [Checker(replace(job, bases={}, seconds={})) for _ in picks]
+    tried = _try_days(stand_in, [cases[pick] for pick in picks], checkers, threads)
+    checks = [check for check in tried if isinstance(check, Check)]
+    checkers = [checker for checker, check in zip(checkers, tried, strict=True) if isinstance(check, Check)]
+    return _stand_in(_refine(checks, checkers, job, cases, threads)[0][0]) if checks else stand_in
+
+
+def _try_days(
+    stand_in: Integers, cases: Sequence[Case], checkers: Sequence[Checker], threads: int
+) -> list[Check | str]:
+    """For each case, the check of its plan on these days, or the way in which it failed."""
+
+    def attempt(case: Case, checker: Checker) -> Check | str:
         try:
-            checks.append(checker.check(_solve(case, timeline_of_days(case, stand_in), job)))
-        except (NoOptimum, TooLarge):
-            continue
-        checkers.append(checker)
-    return _stand_in(_refine(checks, checkers, job, cases)[0][0]) if checks else stand_in
+            return checker.check(_solve(case, timeline_of_days(case, stand_in), checker.job))
+        except NoOptimum as error:
+            return error.failure
+        except TooLarge:
+            return "over the limit on size"
+
+    works = [partial(attempt, case, checker) for case, checker in zip(cases, checkers, strict=True)]
+    return side_by_side(works, [checker.job for checker in checkers], threads)
 
 
 def _build(case: Case, timeline: Timeline, job: Job) -> Ledger:
@@ -104,7 +120,7 @@ def _first_plan(case: Case, timeline: Timeline, checker: Checker, job: Job) -> P
 
 
 def _refine(
-    checks: list[Check], checkers: Sequence[Checker], job: Job, sharing: Sequence[Case] = ()
+    checks: list[Check], checkers: Sequence[Checker], job: Job, sharing: Sequence[Case] = (), threads: int = 1
 ) -> tuple[list[Check], tuple[str, ...]]:
     """The best of the rounds, each with a plan per case on the same days, and any note on an early end."""
     cases = [check.solution.ledger.case for check in checks]
@@ -119,13 +135,10 @@ def _refine(
             stand_in = chooser.regroup(checks, int(count)) if count else chooser.reweight(best)
         if np.array_equal(stand_in, _stand_in(checks[0])):
             continue
-        try:
-            checks = [
-                checker.check(_solve(case, timeline_of_days(case, stand_in), job))
-                for case, checker in zip(cases, checkers, strict=True)
-            ]
-        except NoOptimum as error:
-            return best, (f"Refinement stopped early: the solve on more days ended as {error.failure}.",)
+        tried = _try_days(stand_in, cases, checkers, threads)
+        if failures := [each for each in tried if isinstance(each, str)]:
+            return best, (f"Refinement stopped early: the solve on more days ended as {failures[0]}.",)
+        checks = [each for each in tried if isinstance(each, Check)]
         if sum(map(_regret, checks, best)) <= 0:
             best = checks
     return best, ()

@@ -15,12 +15,14 @@ from expansion.version import __version__
 
 _CONNECT_S = 10
 _PATIENCE_S = 3
-# A worker's threads each hand their task to a child, since Pyomo cannot build two models in one process.
+# A worker's threads each hand their task to a child, so that they do not wait for Python's lock.
 _CHILDREN = Processes()
 
 
 class OnCluster:
     """The scheduler gives the task of a lost worker to another."""
+
+    threads_for_first = 1
 
     def __init__(self, client: Any, address: str, say: Callable[[str], None]) -> None:
         self._client, self._address, self._say = client, address, say

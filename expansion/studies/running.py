@@ -81,7 +81,7 @@ class Runner:
             return saved["stand_in"]
         self.say("choosing days that suit every run")
         days: Integers | Failure = workers.do_first(
-            partial(refine_days, group.cases_to_refine_on, self._settings)
+            partial(refine_days, group.cases_to_refine_on, self._settings, workers.threads_for_first)
         )
         if isinstance(days, Failure):
             self.notes.append(f"The days could not be refined: {days.reason}")

@@ -38,5 +38,5 @@ def solve_run(
     return results, pack(job.bases) if settings.passes_bases else {}
 
 
-def refine_days(cases: Sequence[Case], settings: Settings) -> Integers:
-    return shared_days(cases, settings.job())
+def refine_days(cases: Sequence[Case], settings: Settings, threads: int) -> Integers:
+    return shared_days(cases, settings.job(), threads)

@@ -15,6 +15,9 @@ Task = Callable[[], Any]
 
 
 class Workers(Protocol):
+    threads_for_first: int
+    """How many cores the task of `do_first` may use."""
+
     def do_first(self, task: Task) -> Any:
         """The result, or the `Failure`, of a task for which all the others wait."""
 
@@ -25,6 +28,8 @@ class Workers(Protocol):
 
 
 class InProcess:
+    threads_for_first = 1
+
     def __init__(self) -> None:
         self._waiting = SimpleQueue[tuple[str, Task]]()
 
@@ -41,13 +46,13 @@ class InProcess:
 
 class InProcesses:
     def __init__(self, processes: Processes, threads: ThreadPoolExecutor, count: int) -> None:
-        self._processes, self._threads, self._count = processes, threads, count
+        self._processes, self._threads, self.threads_for_first = processes, threads, count
         self._done = SimpleQueue[tuple[str, Future[bytes]]]()
 
     def do_first(self, task: Task) -> Any:
         """Here, while the children start up."""
         with suppress(OSError):
-            self._processes.start_idle(self._count)
+            self._processes.start_idle(self.threads_for_first)
         return attempt(task)
 
     def submit(self, name: str, task: Task) -> None:
