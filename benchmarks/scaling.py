@@ -11,6 +11,8 @@ import math
 import tempfile
 import time
 import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
@@ -88,13 +90,24 @@ def stages(days, plant_copies=1, years=1):
     return np.array([read, built, report])
 
 
+def warmed_stages(days, **size):
+    stages(2)  # So that no stage pays for imports.
+    return stages(days, **size)
+
+
+def in_new_process(days, **size):
+    """In one process, a small case would find the memory that a large one left, and seem too quick."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        return process.submit(warmed_stages, days, **size).result()
+
+
 def rows():
-    stages(24)  # So that no row pays for imports.
     for label, days, larger in (
         ("plants, 24 days", 24, {"plant_copies": 10}),
         ("hours, all", "all", {"years": 10}),
     ):
-        for stage, small, large in zip(STAGES, stages(days), stages(days, **larger), strict=True):
+        usual, tenfold = in_new_process(days), in_new_process(days, **larger)
+        for stage, small, large in zip(STAGES, usual, tenfold, strict=True):
             seconds, mb = (
                 f"{one:.{places}f} → {ten:.{places}f} (×{ten / one:.1f})"
                 for one, ten, places in zip(small, large, (2, 0), strict=True)
