@@ -114,6 +114,8 @@ def test_which_fuel_each_region_captures_most(region, fuel):
     captured = {"gas": shares["gas_ccs"], "coal": shares["coal_ccs"] + shares["coal_bio_ccs"]}
     assert max(captured, key=captured.get) == fuel
     assert shares[["nuclear", "wind_bio"]].sum() == 0
+    if region != "europe":  # Its all-hours optimum has some.
+        assert shares["wind_gas"] == 0
 
 
 def test_cheap_ccs_raises_its_share_in_china():
