@@ -27,7 +27,7 @@ def side_by_side(works: Sequence[Callable[[], Made]], jobs: Sequence[Job], most_
         except BaseException:
             for job in jobs:
                 job.deadline = -math.inf
-            stop_solves_in(threads)
+            # Again and again, since a solver that was made earlier keeps its own deadline.
             while wait(futures, _SECONDS_BETWEEN_LOOKS).not_done:
                 stop_solves_in(threads)
             raise

@@ -46,13 +46,14 @@ class InProcess:
 
 class InProcesses:
     def __init__(self, processes: Processes, threads: ThreadPoolExecutor, count: int) -> None:
-        self._processes, self._threads, self.threads_for_first = processes, threads, count
+        self._processes, self._threads, self._count = processes, threads, count
+        self.threads_for_first = count
         self._done = SimpleQueue[tuple[str, Future[bytes]]]()
 
     def do_first(self, task: Task) -> Any:
         """Here, while the children start up."""
         with suppress(OSError):
-            self._processes.start_idle(self.threads_for_first)
+            self._processes.start_idle(self._count)
         return attempt(task)
 
     def submit(self, name: str, task: Task) -> None:
