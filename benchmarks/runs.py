@@ -13,8 +13,8 @@ from measure import measure_expansion, print_table
 
 import expansion
 from expansion.model.build import build_ledger
-from expansion.solve.job import Job
-from expansion.solve.optimise import program_of
+from expansion.solving.job import Job
+from expansion.solving.optimise import program_of
 from expansion.timeline.days import choose_timeline
 
 CASES = Path(__file__).parents[1] / "cases"

@@ -23,10 +23,10 @@ from measure import print_table
 import expansion
 from expansion.model.build import build_ledger
 from expansion.results.summary import results_of
-from expansion.solve.dispatch import Dispatcher
-from expansion.solve.job import Job
-from expansion.solve.optimise import Solution, capacity_mask, optimise, program_of
-from expansion.solve.plan import Plan
+from expansion.solving.dispatch import Dispatcher
+from expansion.solving.job import Job
+from expansion.solving.optimise import Solution, capacity_mask, optimise, program_of
+from expansion.solving.plan import Plan
 from expansion.timeline.days import choose_timeline, representative_days
 
 SOUTHWEST = expansion.load_case(Path(__file__).parents[1] / "cases/southwest")

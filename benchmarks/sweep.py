@@ -14,8 +14,8 @@ from measure import measure_expansion, print_table
 
 import expansion
 from expansion.model.build import build_ledger
-from expansion.solve.job import Job
-from expansion.solve.optimise import optimise
+from expansion.solving.job import Job
+from expansion.solving.optimise import optimise
 
 CASE = Path(__file__).parents[1] / "cases" / "southwest"
 KEY = "policy.carbon_price_usd_per_t"

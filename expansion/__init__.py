@@ -59,10 +59,6 @@ _MODULE_OF = {
     "verify": "api",
 }
 
-# The function `solve` shares its name with a subpackage, whose first import would take the name over.
-import_module(f"{__name__}.solve")
-del globals()["solve"]
-
 
 def __getattr__(name: str) -> Any:
     if name not in _MODULE_OF:

@@ -16,9 +16,9 @@ from expansion.results.results import Results
 from expansion.results.storing import RESULT_FILES, holds_results, load_results, write_results
 from expansion.results.summary import results_of
 from expansion.results.verifying import recheck
-from expansion.solve.job import Job, Method
-from expansion.solve.lp_file import check_lp_file
-from expansion.solve.plan import make_plan
+from expansion.solving.job import Job, Method
+from expansion.solving.lp_file import check_lp_file
+from expansion.solving.plan import make_plan
 
 
 def solve(

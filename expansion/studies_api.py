@@ -10,7 +10,7 @@ from typing import Any
 from expansion.api import new_job, save_results
 from expansion.errors import InputError
 from expansion.report import REPORT_FILES, write_report
-from expansion.solve.job import Method
+from expansion.solving.job import Method
 from expansion.studies.cluster import cluster_workers
 from expansion.studies.grid import Grid, grid_of
 from expansion.studies.keeping import StudyFolder

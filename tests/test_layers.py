@@ -5,7 +5,19 @@ import pytest
 
 import expansion
 
-LAYERS = ["economics", "case", "timeline", "model", "solve", "results", "studies", "report", "cli"]
+LAYERS = [
+    "economics",
+    "reading",
+    "case",
+    "importers",
+    "timeline",
+    "model",
+    "solving",
+    "results",
+    "studies",
+    "report",
+    "cli",
+]
 
 
 @pytest.mark.parametrize("layer", LAYERS[:-1])

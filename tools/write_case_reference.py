@@ -9,13 +9,13 @@ from typing import Any, get_args
 
 from pydantic import BaseModel
 
-from expansion.case import schema
 from expansion.case.document import KeyPath, dotted
 from expansion.case.fields import LARGEST_NUMBER, HourlyAmount, HourlyFraction
 from expansion.case.keys import ANY_NAME, FLEET, NAMED_TABLES, SCENARIOS, TABLES, keys_of
 from expansion.case.overrides import UNSET
-from expansion.case.reading import SeriesSource
+from expansion.case.schema.resources import Generator, Incumbency, Investment, Resource
 from expansion.case.years import YEAR_PATTERN
+from expansion.reading import SeriesSource
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 MARKER = "<!-- tools/write_case_reference.py writes the rest of this page from the schema. -->\n"
@@ -25,9 +25,9 @@ Json = dict[str, Any]
 _FLEET_DESCRIPTION = "A CSV or xlsx table of plants, or a list of them, relative to the case."
 _SCENARIOS_DESCRIPTION = "Named sets of changes to the other keys."
 _SHARED_BY_RESOURCES = {
-    "Any generator or store": schema.Resource,
-    "An existing resource": schema.Incumbency,
-    "A candidate": schema.Investment,
+    "Any generator or store": Resource,
+    "An existing resource": Incumbency,
+    "A candidate": Investment,
 }
 _KINDS = {"number": "number", "integer": "whole number", "boolean": "true or false", "object": "table"}
 
@@ -95,7 +95,7 @@ def _table_schema(table: KeyPath, in_scenario: bool) -> Json:
         files = [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]
         properties[FLEET] = {"description": _FLEET_DESCRIPTION, "anyOf": files}
     # A fleet may hold a resource's required keys.
-    is_whole = not in_scenario and not issubclass(model, schema.Resource)
+    is_whole = not in_scenario and not issubclass(model, Resource)
     return _table(properties, model.model_json_schema().get("required") if is_whole else None)
 
 
@@ -166,11 +166,11 @@ def _section(title: str, model: type[BaseModel], table: KeyPath, left_out: set[s
 def key_tables() -> str:
     sections = []
     for table, model in TABLES.items():
-        if model is schema.Generator:
+        if model is Generator:
             for title, part in _SHARED_BY_RESOURCES.items():
                 inherited = {key for base in part.__bases__ for key in base.model_fields}
                 sections.append(_section(title, part, table, inherited))
-        shared = set(schema.Resource.model_fields) if issubclass(model, schema.Resource) else set()
+        shared = set(Resource.model_fields) if issubclass(model, Resource) else set()
         sections.append(_section(f"`[{dotted(table)}]`" if table else "Top level", model, table, shared))
     lead = 'As in `timeseries = [{ file = "load.xlsx", timezone = "America/Chicago" }, "wind.csv"]`.'
     sections.append(

@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from expansion.arrays import Booleans, Integers
-from expansion.case.reading import StrictModel
 from expansion.errors import InputError, suggest
+from expansion.reading import StrictModel
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -16,9 +16,9 @@ from expansion.calculators.answer import (
 from expansion.calculators.inputs import part_year_warnings, read_columns
 from expansion.calculators.tariff import Tariff, read_tariff
 from expansion.case.fields import LARGEST_NUMBER
-from expansion.case.reading import HourlySeries, SeriesSource
 from expansion.economics.covariation import Span, adjusted_lcoe, mean_of_daily_values, span, spans_by
 from expansion.errors import InputError
+from expansion.reading import HourlySeries, SeriesSource
 
 _QUARTERS = ("Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov")
 _SUMMARY = {

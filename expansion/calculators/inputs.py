@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 from pydantic import Field
 
+from expansion import reading
 from expansion.arrays import Floats
-from expansion.case import reading
 from expansion.case.fields import (
     LARGEST_NUMBER,
     Amount,
@@ -19,12 +19,12 @@ from expansion.case.fields import (
     Number,
     Rate,
 )
-from expansion.case.reading import SeriesSource, StrictModel
 from expansion.economics import finance
 from expansion.errors import InputError
+from expansion.reading import SeriesSource, StrictModel
 
 if TYPE_CHECKING:
-    from expansion.case.reading import HourlySeries
+    from expansion.reading import HourlySeries
 
 LEAP_YEAR_HOURS = finance.HOURS_PER_YEAR + 24
 _LIKELY_USD_PER_MW = 50_000

@@ -13,11 +13,11 @@ from expansion.calculators.answer import NO_OUTPUT, Answer, Heading, Record, She
 from expansion.calculators.inputs import Files, Finance, Investment
 from expansion.calculators.measures import levelized_cells
 from expansion.case.fields import Amount, Fraction, HourlyAmount, HourlyFraction, HourlyNumber
-from expansion.case.reading import HourlySeries, StrictModel, read_toml, validate
 from expansion.economics import finance
 from expansion.economics.lace import Appraisal, Project, Slices, appraise
 from expansion.economics.price_taker import plant_output, storage_schedule
 from expansion.errors import InputError
+from expansion.reading import HourlySeries, StrictModel, read_toml, validate
 
 _SHARE_KEYS = ("availability", "output", "charge", "reserve_offered")
 _TAX_KEYS = (*Finance.model_fields, "itc", "itc_basis_reduction")

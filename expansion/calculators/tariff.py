@@ -12,10 +12,10 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from expansion.arrays import Floats
 from expansion.calculators.clock import DAY_NAMES, Months, Names, WeeklyHours, minutes_of_hours
 from expansion.case.fields import Number
-from expansion.case.reading import StrictModel, read_toml, validate
-from expansion.case.reading.zones import find_zone
 from expansion.economics.finance import KW_PER_MW
 from expansion.errors import InputError, suggest
+from expansion.reading import StrictModel, read_toml, validate
+from expansion.reading.zones import find_zone
 
 if TYPE_CHECKING:
     import pandas as pd

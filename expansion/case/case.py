@@ -8,7 +8,7 @@ import pandas as pd
 
 from expansion.arrays import Floats
 from expansion.case.document import Tables
-from expansion.case.schema import Spec
+from expansion.case.schema.spec import Spec
 
 HOURS_PER_DAY = 24
 

@@ -13,11 +13,11 @@ from expansion.case.additions import doubtful_names
 from expansion.case.document import Document, Problem, Tables
 from expansion.case.fleet import Fleet, add_fleet, fleet_files, read_fleet
 from expansion.case.keys import FLEET, SCENARIOS
-from expansion.case.reading import limits, read_toml
-from expansion.case.reading.text import decode, read_bytes
 from expansion.case.resolving import Specs, resolve, unknown_keys
-from expansion.case.schema import FORMAT_VERSION
+from expansion.case.schema.spec import FORMAT_VERSION
 from expansion.errors import InputError
+from expansion.reading import limits, read_toml
+from expansion.reading.text import decode, read_bytes
 
 CASE_FILE = "case.toml"
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from expansion.case.document import Document, KeyPath, dotted
 from expansion.case.fields import AMOUNT_RANGE, FRACTION_RANGE, NUMBER_RANGE
-from expansion.case.reading import HourlySeries, read_series
-from expansion.case.schema import Spec
+from expansion.case.schema.spec import Spec
 from expansion.errors import InputError
+from expansion.reading import HourlySeries, read_series
 
 _Reading = tuple[HourlySeries | None, tuple[str, ...]]
 

@@ -4,7 +4,9 @@ from collections.abc import Collection, Iterator
 from difflib import get_close_matches
 
 from expansion.case.document import KeyPath, Problem
-from expansion.case.schema import Financing, Generator, Incumbency, Investment, Resource, Spec, Storage
+from expansion.case.schema.finance import Financing
+from expansion.case.schema.resources import Generator, Incumbency, Investment, Resource, Storage
+from expansion.case.schema.spec import Spec
 from expansion.errors import suggest
 
 # Accounts that belong to no plant, and a line's new capacity, go by these names in the results.

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from expansion.case.keys import NAMED_TABLES
-from expansion.case.reading.key_paths import KeyPath as KeyPath
-from expansion.case.reading.validation import dotted as dotted
+from expansion.reading.key_paths import KeyPath as KeyPath
+from expansion.reading.validation import dotted as dotted
 
 Tables = dict[str, Any]
 Problem = tuple[KeyPath, str]

@@ -8,10 +8,10 @@ from typing import Any
 
 from expansion.case.document import Document, lookup
 from expansion.case.keys import FLEET
-from expansion.case.reading import Row, read_table
-from expansion.case.reading.remarks import gathering
-from expansion.case.schema import Generator, Storage
+from expansion.case.schema.resources import Generator, Storage
 from expansion.errors import InputError, suggest
+from expansion.reading import Row, read_table
+from expansion.reading.remarks import gathering
 
 _REMARK_PREFIXES = ("note", "comment", "remark", "source", "description")
 _TO_IGNORE = "A column whose name starts with 'note' is ignored."

@@ -6,24 +6,29 @@ from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel
 
-from expansion.case import schema
-from expansion.case.reading.key_paths import KeyPath
-from expansion.case.reading.validation import dotted
+from expansion.case.schema.finance import Finance
+from expansion.case.schema.network import Line, Zone
+from expansion.case.schema.policy import Policy, Reserves, Share
+from expansion.case.schema.resources import Fuel, Generator, Storage
+from expansion.case.schema.spec import Spec
+from expansion.case.schema.time import Time
 from expansion.errors import suggest
+from expansion.reading.key_paths import KeyPath
+from expansion.reading.validation import dotted
 
 ANY_NAME = "NAME"
 TABLES: dict[KeyPath, type[BaseModel]] = {
-    (): schema.Spec,
-    ("time",): schema.Time,
-    ("finance",): schema.Finance,
-    ("zones", ANY_NAME): schema.Zone,
-    ("fuels", ANY_NAME): schema.Fuel,
-    ("generators", ANY_NAME): schema.Generator,
-    ("storage", ANY_NAME): schema.Storage,
-    ("lines", ANY_NAME): schema.Line,
-    ("reserves",): schema.Reserves,
-    ("policy",): schema.Policy,
-    ("policy", "shares", ANY_NAME): schema.Share,
+    (): Spec,
+    ("time",): Time,
+    ("finance",): Finance,
+    ("zones", ANY_NAME): Zone,
+    ("fuels", ANY_NAME): Fuel,
+    ("generators", ANY_NAME): Generator,
+    ("storage", ANY_NAME): Storage,
+    ("lines", ANY_NAME): Line,
+    ("reserves",): Reserves,
+    ("policy",): Policy,
+    ("policy", "shares", ANY_NAME): Share,
 }
 NAMED_TABLES = tuple(table[:-1] for table in TABLES if ANY_NAME in table)
 
@@ -32,7 +37,7 @@ FLEET, SCENARIOS = "fleet", "scenarios"
 
 # Numbers that are facts about the whole horizon or its start.
 _TIMELESS = {"existing_mw", "existing_reverse_mw", "retirement_year", "discount_rate", "co2_budget_t"}
-_TIMELESS |= {"format_version", *schema.Time.model_fields}
+_TIMELESS |= {"format_version", *Time.model_fields}
 
 
 def keys_of(table: KeyPath) -> dict[str, bool]:

@@ -10,8 +10,8 @@ from typing import Any
 
 from expansion.case.document import Document, KeyPath, Problem, Tables, dotted, is_year_table, leaves, lookup
 from expansion.case.keys import NAMED_TABLES, SCENARIOS, keys_of, unknown_key_message
-from expansion.case.reading import limits
 from expansion.errors import InputError, suggest
+from expansion.reading import limits
 
 BASE = "base"
 UNSET = "unset"

@@ -7,11 +7,12 @@ from expansion.case.additions import misspelt_names
 from expansion.case.consistency import spec_problems
 from expansion.case.document import Document, KeyPath, Problem, Tables, edited, lookup
 from expansion.case.keys import FLEET
-from expansion.case.reading import validation
 from expansion.case.salvage import UNKNOWN_KEY, salvaged, schema_problems, without, without_echoes
-from expansion.case.schema import Spec, Time
+from expansion.case.schema.spec import Spec
+from expansion.case.schema.time import Time
 from expansion.case.trajectories import trajectory_problems
 from expansion.case.years import interpolated, period_problems, year_table_problems, year_tables
+from expansion.reading import validation
 
 Specs = Mapping[int | None, Spec]
 

@@ -8,8 +8,8 @@ from pydantic import ValidationError
 
 from expansion.case.document import KeyPath, Problem, Tables, edited, lookup
 from expansion.case.keys import keys_of, unknown_key_message
-from expansion.case.reading import validation
-from expansion.case.schema import Spec
+from expansion.case.schema.spec import Spec
+from expansion.reading import validation
 
 UNKNOWN_KEY = "unknown key"
 

@@ -8,7 +8,7 @@ import tomli_w
 
 from expansion.case.case import Case
 from expansion.case.loading import CASE_FILE
-from expansion.case.schema import FORMAT_VERSION
+from expansion.case.schema.spec import FORMAT_VERSION
 
 SERIES_FILE = "hourly.csv"
 

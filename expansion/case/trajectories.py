@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from expansion.case.document import KeyPath, Problem
-from expansion.case.schema import Resource, Spec
+from expansion.case.schema.resources import Resource
+from expansion.case.schema.spec import Spec
 
 _ROUNDING = 1 + 1e-9
 

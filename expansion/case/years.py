@@ -12,7 +12,7 @@ import numpy as np
 from expansion.case.document import KeyPath, Problem, Tables, edited, is_year_table, leaves
 from expansion.case.keys import keys_of
 from expansion.case.salvage import schema_problems
-from expansion.case.schema import Time
+from expansion.case.schema.time import Time
 
 YEAR_PATTERN = "[12][0-9]{3}"
 _YearTables = dict[KeyPath, dict[str, Any]]

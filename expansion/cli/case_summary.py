@@ -11,10 +11,10 @@ from expansion.arrays import Floats
 from expansion.case.case import Case
 from expansion.case.columns import column_uses
 from expansion.case.document import dotted, leaves
-from expansion.case.reading.remarks import counted
 from expansion.cli.tables import Column, print_table
 from expansion.cli.terminal import printable
 from expansion.economics.finance import HOURS_PER_YEAR
+from expansion.reading.remarks import counted
 from expansion.wording import number
 
 _MOST_NAMES_SHOWN = 12

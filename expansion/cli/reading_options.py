@@ -8,7 +8,7 @@ import typer
 from expansion.errors import InputError
 
 if TYPE_CHECKING:
-    from expansion.case.reading import SeriesSource
+    from expansion.reading import SeriesSource
 
 
 def _option(*names: str, about: str, value: str | None = None) -> Any:
@@ -62,7 +62,7 @@ def series_source(
     file: Path | str, *, where: list[str] | None = None, time_columns: list[str] | None = None, **options: Any
 ) -> "SeriesSource":
     """The source for a file and the options above, each passed by the name of its key in a case."""
-    from expansion.case.reading import SeriesSource, problems
+    from expansion.reading import SeriesSource, problems
 
     data = {key: value for key, value in options.items() if value is not None}
     data |= {"file": str(file), "where": _conditions(where or [])}

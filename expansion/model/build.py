@@ -1,22 +1,14 @@
-"""The features of the model, in the order in which they write into the ledger."""
+"""From a case and its hours to the ledger."""
 
 from collections.abc import Collection
 
 from expansion.case.case import Case
-from expansion.model.demand import add_demand
-from expansion.model.generators import add_generators
+from expansion.model.features import FEATURES
 from expansion.model.ledger import Ledger
-from expansion.model.lines import add_lines
 from expansion.model.owners import AssetKey
-from expansion.model.policies import add_policies
-from expansion.model.reserves import add_reserves
 from expansion.model.size import check_size
-from expansion.model.storage import add_storage
 from expansion.timeline.periods import Period
 from expansion.timeline.steps import Timeline
-
-# Reserves and policies act on what the features before them have measured.
-FEATURES = (add_demand, add_generators, add_storage, add_lines, add_reserves, add_policies)
 
 
 def build_ledger(

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from expansion.case.schema import Resource
+from expansion.case.schema.resources import Resource
 from expansion.model.items import Item
 from expansion.model.ledger import Ledger, Market, MarketKind
 from expansion.model.linear import Linear

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from expansion.case.document import dotted
-from expansion.case.schema import Resource, Spec
+from expansion.case.schema.resources import Resource
+from expansion.case.schema.spec import Spec
 from expansion.model import build_limits
 from expansion.model.finance import Ageing, ageing, pay_fixed_costs
 from expansion.model.ledger import Book, Ledger

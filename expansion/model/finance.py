@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from expansion.case.schema import Resource, Spec
+from expansion.case.schema.resources import Resource
+from expansion.case.schema.spec import Spec
 from expansion.economics import finance
 from expansion.model.items import Item
 from expansion.model.ledger import Book

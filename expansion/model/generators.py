@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from expansion.case.document import dotted
-from expansion.case.schema import Generator
+from expansion.case.schema.resources import Generator
 from expansion.economics.finance import HOURS_PER_YEAR
 from expansion.model.capacity import Holding, add_resource, open_unit
 from expansion.model.demand import energy_market

@@ -12,7 +12,7 @@ import numpy as np
 
 from expansion.arrays import Floats
 from expansion.case.case import Case
-from expansion.case.schema import Spec
+from expansion.case.schema.spec import Spec
 from expansion.model.items import NOTIONAL_ITEMS, Item, Measure
 from expansion.model.linear import Linear, Numbers, Relation
 from expansion.model.owners import Asset, AssetKey, Owner, Unit

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from expansion.case.consistency import REINFORCEMENT_SUFFIX
 from expansion.case.document import dotted
-from expansion.case.schema import Line
+from expansion.case.schema.network import Line
 from expansion.model.build_limits import limit_in_service
 from expansion.model.capacity import add_asset, open_unit
 from expansion.model.demand import energy_market

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from expansion.case.schema import Generator
+from expansion.case.schema.resources import Generator
 from expansion.model.finance import Ageing
 
 

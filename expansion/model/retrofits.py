@@ -1,7 +1,7 @@
 """Retrofits. A host plant lets capacity to them, at a rent that is the dual of their market."""
 
 from expansion.case.document import dotted
-from expansion.case.schema import Generator
+from expansion.case.schema.resources import Generator
 from expansion.model.capacity import Holding
 from expansion.model.items import Item
 from expansion.model.ledger import Book, Market

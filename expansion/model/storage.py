@@ -7,7 +7,7 @@ import numpy as np
 
 from expansion.arrays import Integers
 from expansion.case.case import HOURS_PER_DAY
-from expansion.case.schema import Storage
+from expansion.case.schema.resources import Storage
 from expansion.model.capacity import Holding, add_resource, open_unit
 from expansion.model.demand import energy_market
 from expansion.model.finance import Ageing, pay_credits, pay_fixed_costs

@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from expansion.case.case import Case
-from expansion.case.schema import Spec
+from expansion.case.schema.spec import Spec
 from expansion.report.document import Column, Table
 from expansion.report.units import setting
 

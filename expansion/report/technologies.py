@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from expansion.case.schema import Spec
+from expansion.case.schema.spec import Spec
 from expansion.report.palette import COLOURS, NEUTRAL, colour_of, family_of
 
 _MOST_SHOWN = 20

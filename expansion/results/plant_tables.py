@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from expansion.case.schema import Resource
+from expansion.case.schema.resources import Resource
 from expansion.economics.finance import HOURS_PER_YEAR, KW_PER_MW
 from expansion.economics.metrics import covariation_of_means, duty_cycle_lcoe, weighted_mean
 from expansion.model.demand import energy_market

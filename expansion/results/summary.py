@@ -13,9 +13,9 @@ from expansion.results.accounts import Outcome
 from expansion.results.prices import prices_from_duals
 from expansion.results.results import Results, analyse, headline_figures
 from expansion.results.storing import FORMAT_VERSION, PRODUCT
-from expansion.solve.checking import Check
-from expansion.solve.job import Job
-from expansion.solve.plan import Plan
+from expansion.solving.checking import Check
+from expansion.solving.job import Job
+from expansion.solving.plan import Plan
 from expansion.timeline.scaling import series_errors
 from expansion.version import __version__
 from expansion.wording import in_year

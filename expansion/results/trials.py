@@ -15,9 +15,9 @@ from expansion.model.ledger import Ledger, Market
 from expansion.model.owners import Asset, AssetKey, Unit
 from expansion.results.accounts import Account, Outcome
 from expansion.results.prices import Prices, duals_from_prices, market_duals
-from expansion.solve.highs import NoOptimum, Solver
-from expansion.solve.job import Job
-from expansion.solve.optimise import program_of
+from expansion.solving.highs import NoOptimum, Solver
+from expansion.solving.job import Job
+from expansion.solving.optimise import program_of
 from expansion.timeline.periods import Period
 
 LEAST_MW = 1e-6

@@ -18,10 +18,10 @@ from expansion.results.prices import Prices, duals_from_prices, prices_from_dual
 from expansion.results.results import Results
 from expansion.results.storing import load_results
 from expansion.results.verifying import saved_prices, saved_quantities
-from expansion.solve.checking import broken_limits
-from expansion.solve.full_year import FixedPlan, FullYear, Operation
-from expansion.solve.highs import NoOptimum
-from expansion.solve.job import Job
+from expansion.solving.checking import broken_limits
+from expansion.solving.full_year import FixedPlan, FullYear, Operation
+from expansion.solving.highs import NoOptimum
+from expansion.solving.job import Job
 from expansion.studies.weather import WeatherYear, read_weather_years
 
 PRICES_NOTE = (

@@ -9,8 +9,8 @@ from expansion.arrays import Integers
 from expansion.case.case import Case
 from expansion.results.results import Results
 from expansion.results.summary import results_of
-from expansion.solve.job import Job, Method
-from expansion.solve.plan import make_plan, shared_days
+from expansion.solving.job import Job, Method
+from expansion.solving.plan import make_plan, shared_days
 from expansion.studies.bases import PackedBases, pack, unpack
 from expansion.timeline.days import timeline_of_days
 from expansion.timeline.steps import all_hours

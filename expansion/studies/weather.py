@@ -13,10 +13,10 @@ import pandas as pd
 from expansion.case.case import Case
 from expansion.case.columns import SeriesReader, column_uses
 from expansion.case.document import Document
-from expansion.case.reading import SeriesSource, validate
 from expansion.case.slips import likely_slips, warnings_of
 from expansion.economics.finance import HOURS_PER_YEAR
 from expansion.errors import InputError
+from expansion.reading import SeriesSource, validate
 
 # A year that starts in the last hours of December, through its time zone, is named for the next.
 _NEW_YEAR_MARGIN = pd.Timedelta(days=1)

@@ -9,9 +9,9 @@ from expansion.case.loading import scenario_names
 from expansion.case.shipped import shipped_cases
 from expansion.model.build import build_ledger
 from expansion.results.summary import results_of
-from expansion.solve.job import Job
-from expansion.solve.optimise import optimise
-from expansion.solve.plan import Plan
+from expansion.solving.job import Job
+from expansion.solving.optimise import optimise
+from expansion.solving.plan import Plan
 from expansion.timeline.days import choose_timeline
 
 DAYS = {"equilibrium": 12, "low_carbon": 4, "southwest": 8, "southwest_pathway": 4, "southwest_zones": 4}

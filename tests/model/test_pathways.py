@@ -3,8 +3,7 @@
 import pytest
 
 from expansion.model.build import build_ledger
-from expansion.model.pyomo_lp import pyomo_model
-from expansion.solve.handover import standard_form
+from expansion.solving.handover import standard_form
 from expansion.timeline.steps import all_hours
 from tests.model.by_hand import (
     FLAT_MWH,
@@ -281,7 +280,7 @@ def test_the_model_grows_about_linearly_with_the_periods_where_vintages_operate_
         storage = {"battery": candidate(costs, life_years=80, round_trip_efficiency=0.8, duration_hours=4)}
         time = {"periods": list(range(2030, 2030 + 5 * periods, 5)), "end_year": 2100}
         case = draft(generators, {"wind": [0.2, 0.6] * 120}, storage=storage, time=time).load()
-        matrix = standard_form(pyomo_model(build_ledger(case, all_hours(case)))).matrix
+        matrix = standard_form(build_ledger(case, all_hours(case))).matrix
         return (*matrix.shape, matrix.nnz)
 
     assert size(12) == pytest.approx([6 * count for count in size(2)], rel=0.02)

@@ -10,7 +10,7 @@ import tomli_w
 
 import expansion
 from expansion.results import trials
-from expansion.solve import optimise
+from expansion.solving import optimise
 from tests.model.by_hand import burning, candidate, existing, rows, solve
 from tests.random_cases import random_draft
 

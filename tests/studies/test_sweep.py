@@ -4,7 +4,7 @@ from pytest import approx
 
 import expansion
 from expansion import InputError
-from expansion.solve.highs import Solver
+from expansion.solving.highs import Solver
 from expansion.studies.grid import parse_variations
 
 PRICE, CAP = "policy.carbon_price_usd_per_t", "policy.co2_cap_t"

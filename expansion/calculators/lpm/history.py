@@ -18,7 +18,7 @@ from expansion.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from expansion.case.reading import HourlySeries
+    from expansion.reading import HourlySeries
 
 UNDATED = 0
 """The year of figures for which the input names none."""

@@ -5,12 +5,12 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
+from expansion import reading
 from expansion.calculators.clock import Months, WeeklyHours
 from expansion.calculators.inputs import Files, Finance, Investment
-from expansion.case import reading
 from expansion.case.fields import Amount, Fraction, HourlyNumber, Number, Rate, Term
-from expansion.case.reading import StrictModel, read_toml, validate
 from expansion.errors import InputError, suggest
+from expansion.reading import StrictModel, read_toml, validate
 
 
 def _is_a_year(key: str) -> str:

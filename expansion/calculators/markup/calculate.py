@@ -8,9 +8,9 @@ from pathlib import Path
 from expansion.calculators.answer import NO_OUTPUT, Answer, Cell, Heading, Record, Sheet, Undefined, defined
 from expansion.calculators.markup.schema import Catalogue, Sensitivity, read_catalogue, sensitivity_with
 from expansion.calculators.markup.tornado import PARAMETERS, Swing, tornado_page, value_label
-from expansion.case.reading import problems
 from expansion.economics.markup import Markup, Region, Technology, markup, varied
 from expansion.errors import InputError, suggest
+from expansion.reading import problems
 
 _Tried = dict[str, dict[float, float | Undefined]]
 """The markup at each value of each parameter."""

@@ -9,9 +9,9 @@ from pydantic import Field
 from expansion.calculators.inputs import PositiveFraction, capital_warnings, stated
 from expansion.calculators.published import morris
 from expansion.case.fields import Amount, Fraction, Life, Name, Number, Rate
-from expansion.case.reading import StrictModel, read_toml, validate
 from expansion.economics.markup import Backup, Region, Technology
 from expansion.errors import InputError, suggest
+from expansion.reading import StrictModel, read_toml, validate
 
 _Change = Annotated[float, Field(ge=-1, le=10)]
 # What the paper assumes of every plant, so that a new one compares with the others.

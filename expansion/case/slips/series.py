@@ -8,11 +8,11 @@ import numpy as np
 from expansion.arrays import Floats, Integers
 from expansion.case.case import HOURS_PER_DAY, Case
 from expansion.case.document import Problem
-from expansion.case.reading.cells import words
 from expansion.case.resolving import dated
-from expansion.case.schema import Spec
+from expansion.case.schema.spec import Spec
 from expansion.case.slips.units import DEAREST_FUEL_USD_PER_MMBTU
 from expansion.economics.finance import HOURS_PER_YEAR
+from expansion.reading.cells import words
 
 # No country's peak load reaches this.
 _LARGEST_LOAD_MW = 2e6

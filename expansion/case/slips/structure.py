@@ -5,10 +5,12 @@ from itertools import pairwise
 
 from expansion.case.case import Case
 from expansion.case.document import KeyPath, Problem
-from expansion.case.reading.cells import folded
 from expansion.case.resolving import Specs
-from expansion.case.schema import Financing, Resource, Spec
+from expansion.case.schema.finance import Financing
+from expansion.case.schema.resources import Resource
+from expansion.case.schema.spec import Spec
 from expansion.case.trajectories import candidates_by_year
+from expansion.reading.cells import folded
 
 _NEEDED_BY = {
     "growth_seed_mw": "max_growth_per_year",

@@ -7,7 +7,8 @@ from pydantic import BaseModel
 
 from expansion.case.document import KeyPath, Problem
 from expansion.case.resolving import Specs, dated
-from expansion.case.schema import Generator, Spec
+from expansion.case.schema.resources import Generator
+from expansion.case.schema.spec import Spec
 
 _MMBTU_PER_MWH = 3.412
 DEAREST_FUEL_USD_PER_MMBTU = 75

@@ -19,8 +19,8 @@ def check(
 ) -> None:
     """List every problem of a case and its scenarios, and show what was understood. Nothing is solved."""
     from expansion.case.checking import check_case
-    from expansion.case.reading.remarks import counted
     from expansion.cli.case_summary import print_case, print_scenarios
+    from expansion.reading.remarks import counted
 
     checked = check_case(case, scenario, overrides=options.overrides_from(settings))
     out = console()

@@ -13,7 +13,7 @@ from expansion.cli.terminal import console, print_warning, printable
 from expansion.errors import InputError
 
 if TYPE_CHECKING:
-    from expansion.case.reading import HourlySeries
+    from expansion.reading import HourlySeries
 
 
 def register(app: typer.Typer) -> None:
@@ -39,7 +39,7 @@ def series(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Show how a file of time series is understood."""
-    from expansion.case.reading import read_series
+    from expansion.reading import read_series
 
     source = reading.series_source(
         file,

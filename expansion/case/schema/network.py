@@ -1,0 +1,30 @@
+"""The keys of zones and of what joins them."""
+
+from expansion.case.fields import (
+    Amount,
+    HourlyAmount,
+    Name,
+    Rate,
+    key,
+)
+from expansion.reading.validation import StrictModel
+
+
+class Zone(StrictModel):
+    """A place with one price."""
+
+    load: HourlyAmount = key("Demand in MW.")
+    load_scale: Amount = key("Multiplies the load.", 1.0)
+
+
+class Line(StrictModel):
+    """A corridor between two zones."""
+
+    enabled: bool = key("`false` leaves the line out.", True)
+    from_zone: Name = key("The zone that sends in the forward direction.", alias="from")
+    to_zone: Name = key("The zone that receives in the forward direction.", alias="to")
+    existing_mw: Amount = key("Limit on what is sent forward.", 0.0)
+    existing_reverse_mw: Amount | None = key("Limit on what is sent back. Default: `existing_mw`.", None)
+    loss_rate: Rate = key("Share of what is sent that does not arrive.", 0.0)
+    reinforcement_usd_per_mw_year: Amount | None = key("Yearly cost of a new MW. Absent: none.", None)
+    max_new_mw: Amount | None = key("Most reinforcement, all vintages together.", None)

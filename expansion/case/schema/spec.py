@@ -1,0 +1,67 @@
+"""The top of `case.toml`, which holds every other table."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from expansion.case.fields import (
+    Name,
+    Positive,
+    Text,
+    key,
+)
+from expansion.case.schema.finance import Finance, Financing
+from expansion.case.schema.network import Line, Zone
+from expansion.case.schema.policy import Policy, Reserves
+from expansion.case.schema.resources import Fuel, Generator, Resource, Storage
+from expansion.case.schema.time import Time
+from expansion.reading import SeriesSource
+from expansion.reading.validation import StrictModel
+
+FORMAT_VERSION = 1
+
+
+class Spec(StrictModel):
+    """These keys stand above the first `[table]`."""
+
+    format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)] = key(
+        "The version of the case format.", FORMAT_VERSION
+    )
+    name: Text = key("The title of the case. Default: its folder's name.", "")
+    description: Text = key("A line about the case or, in a scenario, about the scenario.", "")
+    timeseries: tuple[SeriesSource, ...] = key(
+        "A file or a list of them, relative to the case. An item may be a table of reading options.", ()
+    )
+    value_of_lost_load_usd_per_mwh: Positive = key("The cost of load that is not served.", 9000.0)
+    time: Time = Time()
+    finance: Finance = Finance()
+    zones: dict[Name, Zone] = Field(min_length=1)
+    fuels: dict[Name, Fuel] = Field(default={})
+    generators: dict[Name, Generator] = Field(default={})
+    storage: dict[Name, Storage] = Field(default={})
+    lines: dict[Name, Line] = Field(default={})
+    reserves: Reserves = Reserves()
+    policy: Policy = Policy()
+
+    def resources(self) -> list[tuple[str, str, Resource]]:
+        """Table, name and keys of each enabled generator and store."""
+        generators = [("generators", name, plant) for name, plant in self.generators.items()]
+        stores = [("storage", name, store) for name, store in self.storage.items()]
+        listed: list[tuple[str, str, Resource]] = [*generators, *stores]
+        return [entry for entry in listed if entry[2].enabled]
+
+    def generators_in_use(self) -> dict[str, Generator]:
+        """The enabled generators, and those that back one up."""
+        backups = {plant.backup for plant in self.generators.values() if plant.enabled}
+        return {name: plant for name, plant in self.generators.items() if plant.enabled or name in backups}
+
+    def zone_of(self, resource: Resource) -> str:
+        return resource.zone or next(iter(self.zones))
+
+    def financing_of(self, resource: Resource) -> Financing:
+        """The case's terms, with those that the resource states in their place."""
+        terms = {
+            name: getattr(resource if name in resource.model_fields_set else self.finance, name)
+            for name in Financing.model_fields
+        }
+        return Financing.model_construct(**terms)

@@ -1,0 +1,146 @@
+"""How a plan fares on every hour, in figures and in words."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from expansion.case.case import Case
+from expansion.model.items import Measure
+from expansion.model.ledger import Market, MarketKey
+from expansion.model.owners import AssetKey
+from expansion.solving.full_year import FixedPlan, FullYear, Operation
+from expansion.solving.job import Job
+from expansion.solving.optimise import Solution
+from expansion.timeline.periods import Period
+from expansion.wording import amount, in_year, large
+
+COST_TOLERANCE = 0.01
+"""A plan misses if the full year costs this much more than the representative days said."""
+LIMIT_TOLERANCE = 0.02
+"""Or if it breaks an annual limit by this much of the limit."""
+_LEAST_MWH = 1e-3
+
+
+@dataclass(frozen=True)
+class LimitResult:
+    market: Market
+    slack: float
+    size: float
+    """What a miss is measured against: the limit or, for one near zero, a tenth of all that counts in it."""
+
+    @property
+    def miss(self) -> float:
+        return -self.slack / self.size if self.size else 0.0
+
+    @property
+    def level(self) -> float:
+        """In the limit's unit."""
+        return self.market.limit - self.slack / (self.market.slack_per_limit or 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """A solution's plan on every hour of each of its periods."""
+
+    solution: Solution
+    plan: FixedPlan
+    operations: Sequence[Operation]
+
+    @property
+    def total_cost_usd(self) -> float:
+        return sum(operation.period.weight_years * operation.cost_usd for operation in self.operations)
+
+    def total(self, measure: Measure) -> float:
+        """Over all the years."""
+        return sum(operation.period.years * operation.yearly(measure) for operation in self.operations)
+
+    @cached_property
+    def limits(self) -> list[LimitResult]:
+        return limit_results(self.operations)
+
+    def charges(self) -> list[float]:
+        """For each limit, its miss at the plan's dual (a credit if it is beaten), as a share of the cost."""
+        return [self._share(-self.plan.duals[limit.market.key] * limit.slack) for limit in self.limits]
+
+    def cost_error(self) -> float:
+        """By what share the full year, with those charges, costs more than the days said."""
+        return self._share(self.total_cost_usd - self.solution.objective_usd) + sum(self.charges())
+
+    @property
+    def charged_cost_usd(self) -> float:
+        """The full year's cost with those charges."""
+        return self.solution.objective_usd + self.cost_error() * abs(self.solution.objective_usd)
+
+    def _share(self, usd: float) -> float:
+        return usd / (abs(self.solution.objective_usd) or 1.0)
+
+    def misses(self) -> Iterator[str]:
+        if self.cost_error() > COST_TOLERANCE:
+            charged = ", with limits charged at their shadow prices" if any(self.charges()) else ""
+            yield f"the days understate its cost by {self.cost_error():.1%}{charged}"
+        yield from broken_limits(self.operations)
+
+
+class Checker:
+    """Checks one case's plans in turn, keeping each period's dispatch for the next."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self._years: dict[Period, FullYear] = {}
+
+    def check(self, solution: Solution) -> Check:
+        """Raises `NoOptimum` if the plan cannot be operated, or time runs out."""
+        case, plan = solution.ledger.case, FixedPlan.of(solution.ledger, solution.quantities, solution.duals)
+        operations = []
+        for period in solution.ledger.periods:
+            doing = f"running the plan on all {case.hours:,} hours{in_year(period.year)}"
+            with self.job.stage("full_year", doing):
+                year = self._year_for(case, period, plan.assets)
+                operations.append(year.operate(plan))
+                year.leave_basis_in(self.job.bases)
+        return Check(solution, plan, operations)
+
+    def _year_for(self, case: Case, period: Period, assets: frozenset[AssetKey]) -> FullYear:
+        """A new one keeps the plants of the job's earlier plans, if at 0 MW, so that their basis fits."""
+        if period not in self._years or not assets <= self._years[period].assets:
+            self._years.pop(period, None)
+            assets = assets.union(self.job.bases.get((period.year, "assets"), ()))
+            self.job.bases[period.year, "assets"] = sorted(assets)
+            self._years[period] = FullYear(case, period, assets, self.job)
+            self._years[period].start_from(self.job.bases)
+        return self._years[period]
+
+
+def limit_results(operations: Sequence[Operation]) -> list[LimitResult]:
+    slack: dict[MarketKey, float] = defaultdict(float)
+    turnover: dict[MarketKey, float] = defaultdict(float)
+    markets = {}
+    for operation in operations:
+        for market, left in operation.slack.items():
+            markets[market.key] = market
+            slack[market.key] += left
+            # The last trade is the check's own.
+            turnover[market.key] += sum(
+                t.amount.size_at(operation.quantities).item() for t in market.trades[:-1]
+            )
+    return [
+        LimitResult(market, slack[key], max(abs(market.limit * market.slack_per_limit), turnover[key] / 10))
+        for key, market in markets.items()
+    ]
+
+
+def broken_limits(operations: Sequence[Operation], *, spanning: bool = True) -> Iterator[str]:
+    """Without `spanning`, a limit over all periods is left out, as it must be when some are missing."""
+    for limit in limit_results(operations):
+        if limit.miss > LIMIT_TOLERANCE and (spanning or limit.market.period):
+            market = limit.market
+            reached, due = (amount(value, market.limit_unit) for value in (limit.level, market.limit))
+            yield f"{market.name}{in_year(market.key[1])} comes to {reached}, against {due}"
+    for operation in operations:
+        for market, breach_mw in operation.breaches_mw.items():
+            mwh = float(operation.ledger.timeline.weight_hours @ breach_mw)
+            if mwh > _LEAST_MWH:
+                fault = f"must-run output in {market.name} finds no use"
+                fault = fault if market.kind == "energy" else "spinning reserve is lacking"
+                yield f"{large(max(mwh, 1))} MWh of {fault}{in_year(market.key[1])}"

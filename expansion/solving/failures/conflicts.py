@@ -1,0 +1,109 @@
+"""The smallest sets of limits that cannot hold together, and how far one of them must move."""
+
+from collections.abc import Collection, Iterator, Mapping
+
+import numpy as np
+from scipy.sparse import csc_array, hstack
+
+from expansion.solving.failures.limits import Limit, limits_of
+from expansion.solving.failures.subject import Subject
+from expansion.solving.highs import NoOptimum, Optimum, Solver
+from expansion.solving.program import Program
+
+_MOST_CONFLICTS = 5
+_MOST_REMEDIES = 12
+_LEAST_VIOLATION = 1e-6
+
+
+class _ElasticProgram:
+    """The LP without its costs, and with a variable per limit that eases it."""
+
+    def __init__(self, program: Program, limits: list[Limit], deadline: float) -> None:
+        self.limits, self._first = limits, len(program.costs)
+        # Each variable is in its rows' own unit: MW, MWh or tonnes.
+        self.scale = {limit: float(limit.easing.max()) for limit in limits}
+        starts = np.cumsum([0, *(len(limit.rows) for limit in limits)])
+        entries = np.concatenate([limit.easing / self.scale[limit] for limit in limits])
+        rows = np.concatenate([limit.rows for limit in limits])
+        easing = csc_array((entries, rows, starts), shape=(program.matrix.shape[0], len(limits)))
+        elastic = Program(
+            np.zeros(self._first + len(limits)),
+            hstack([program.matrix, easing], format="csr"),
+            program.row_lower,
+            program.row_upper,
+            np.append(program.lower, np.zeros(len(limits))),
+            np.append(program.upper, np.zeros(len(limits))),
+        )
+        self._solver = Solver(elastic, deadline)
+
+    def least(self, costs: Mapping[Limit, float], held: Collection[Limit] = ()) -> Optimum:
+        """The least easing of some limits, with others held and the rest ignored."""
+        count, highs = len(self.limits), self._solver.highs
+        columns = np.arange(self._first, self._first + count, dtype=np.int32)
+        upper = np.array([0.0 if limit in held else np.inf for limit in self.limits])
+        highs.changeColsCost(count, columns, np.array([costs.get(limit, 0.0) for limit in self.limits]))
+        highs.changeColsBounds(count, columns, np.zeros(count), upper)
+        return self._solver.run()
+
+    def at_fault(self, limits: Collection[Limit]) -> list[Limit]:
+        """Empty if these can hold together. Else those of them that the proof of the conflict uses."""
+        optimum = self.least(dict.fromkeys(limits, 1.0))
+        if optimum.objective <= _LEAST_VIOLATION:
+            return []
+        return [limit for limit in limits if np.abs(optimum.duals[limit.rows]).max() > 1e-12]
+
+
+def describe_conflicts(subject: Subject, deadline: float) -> list[str]:
+    """A paragraph for each conflict. Empty if the LP is feasible."""
+    limits = limits_of(subject)
+    if not limits:
+        return []
+    elastic = _ElasticProgram(subject.program, limits, deadline)
+    conflicts: list[list[Limit]] = []
+    while conflict := _irreducible(elastic, limits):
+        if len(conflicts) == _MOST_CONFLICTS:
+            break
+        conflicts.append(conflict)
+        # Setting aside one limit of each conflict lets the next come to light.
+        culprit = max(
+            conflict, key=lambda limit: not limit.name.startswith(("generators", "storage", "lines"))
+        )
+        limits = [limit for limit in limits if limit is not culprit]
+    paragraphs = ["\n".join(_describe(elastic, subject, each, limits)) for each in conflicts]
+    return [*paragraphs, "There are further conflicts."] if conflict else paragraphs
+
+
+def _irreducible(elastic: _ElasticProgram, limits: list[Limit]) -> list[Limit]:
+    """A conflict from which no limit can be left out."""
+    conflict = elastic.at_fault(limits)
+    for limit in reversed(conflict.copy()):
+        if limit in conflict and len(conflict) > 1:
+            conflict = elastic.at_fault([other for other in conflict if other is not limit]) or conflict
+    return conflict
+
+
+def _describe(
+    elastic: _ElasticProgram, subject: Subject, conflict: list[Limit], consistent: list[Limit]
+) -> Iterator[str]:
+    """Each remedy keeps every other limit, but for those set aside in other conflicts."""
+    is_alone = len(conflict) == 1
+    yield "This limit cannot be met:" if is_alone else "These limits cannot all be met:"
+    ordered = sorted(conflict, key=lambda limit: limit in consistent)
+    for index, limit in enumerate(ordered):
+        if index >= _MOST_REMEDIES:
+            yield f"  {limit}"
+        elif remedy := _remedy(elastic, subject, limit, {*consistent, *conflict} - {limit}):
+            yield f"  {limit}: it would be enough if {remedy}"
+        else:
+            yield f"  {limit}: no change in it alone would be enough"
+
+
+def _remedy(elastic: _ElasticProgram, subject: Subject, limit: Limit, held: set[Limit]) -> str | None:
+    try:
+        optimum = elastic.least({limit: 1.0}, held)
+    except NoOptimum as error:
+        if error.failure == "out of time":
+            raise
+        return None
+    quantities = optimum.quantities[: subject.ledger.column_count]
+    return limit.remedy(optimum.objective / elastic.scale[limit], subject, quantities)
