@@ -1,5 +1,9 @@
 """The keys of zones and of what joins them."""
 
+from typing import Annotated
+
+from pydantic import Field
+
 from expansion.case.fields import (
     Amount,
     HourlyAmount,
@@ -15,12 +19,15 @@ class Zone(StrictModel):
 
     load: HourlyAmount = key("Demand in MW.")
     load_scale: Amount = key("Multiplies the load.", 1.0)
+    latitude: Annotated[float, Field(ge=-90, le=90)] | None = key("Degrees north, for the map.", None)
+    longitude: Annotated[float, Field(ge=-180, le=180)] | None = key("Degrees east, for the map.", None)
 
 
 class Line(StrictModel):
     """A corridor between two zones."""
 
     enabled: bool = key("`false` leaves the line out.", True)
+    technology: Name | None = key("The kind of line, by which results are grouped.", None)
     from_zone: Name = key("The zone that sends in the forward direction.", alias="from")
     to_zone: Name = key("The zone that receives in the forward direction.", alias="to")
     existing_mw: Amount = key("Limit on what is sent forward.", 0.0)

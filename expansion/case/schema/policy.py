@@ -17,6 +17,7 @@ class Reserves(StrictModel):
     spinning_share_of_load: Fraction | None = key(
         "Hourly spinning reserve. Any value, 0 too, also turns on `reserve_requirement`.", None
     )
+    spinning_hours: Amount = key("Hours for which a store must be able to keep up its reserve.", 1.0)
 
 
 class Share(StrictModel):
