@@ -66,6 +66,7 @@ class Resource(Investment, Incumbency):
 
     enabled: bool = key("`false` leaves the resource out.", True)
     zone: Name | None = key("Where it stands. Optional with one zone.", None)
+    technology: Name | None = key("The kind of plant, by which results are grouped.", None)
     fixed_om_usd_per_kw_year: Amount = key("Fixed operation and maintenance.", 0.0)
     variable_om_usd_per_mwh: Number = key("Variable operation and maintenance, per MWh delivered.", 0.0)
     capacity_credit: Fraction = key("Share of its MW that counts towards the planning reserve.", 0.0)
