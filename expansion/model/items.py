@@ -1,72 +1,165 @@
-"""The items of an account, and where each goes in the metrics."""
+"""The items of an account and the physical measures of an owner.
 
-from enum import StrEnum
+Each is declared once, here or in its feature's own file. Metrics, result columns and charts follow from that.
+"""
 
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import ClassVar, Literal
 
-class Item(StrEnum):
-    CAPITAL = "capital"
-    INVESTMENT_CREDIT = "investment_credit"
-    FIXED_OM = "fixed_om"
-    VARIABLE_OM = "variable_om"
-    FUEL = "fuel"
-    CO2_STORAGE = "co2_storage"
-    CARBON_PRICE = "carbon_price"
-    CO2_CAP = "co2_cap"
-    CO2_BUDGET = "co2_budget"
-    ENERGY_PURCHASES = "energy_purchases"
-    HOST_PLANT = "host_plant"
-    LOST_LOAD = "lost_load"
+ItemRole = Literal["fixed_cost", "running_cost", "other_cost", "value", "credit", "notional"]
+"""The three costs make up LCOE: what is paid per MW, per MWh of output, and the rest, such as energy bought.
 
-    ENERGY = "energy"
-    CAPACITY = "capacity"
-    SPINNING_RESERVE = "spinning_reserve"
-    CERTIFICATES = "certificates"
-    SHARE_LIMIT = "share_limit"
-    RETROFIT_RENT = "retrofit_rent"
+Values make up LACE, and LROE adds the credits. A notional item steers decisions, but no money changes hands.
+"""
 
-    PRODUCTION_CREDIT = "production_credit"
-    CAPTURE_CREDIT = "capture_credit"
-
-    # These two steer decisions, but no money changes hands.
-    BUILD_LIMIT = "build_limit"
-    CREDIT_EXPIRY = "credit_expiry"
+ITEMS: dict[str, "Item"] = {}
+MEASURES: dict[str, "Measure"] = {}
 
 
-VALUE_ITEMS = (
-    Item.ENERGY,
-    Item.CAPACITY,
-    Item.SPINNING_RESERVE,
-    Item.CERTIFICATES,
-    Item.SHARE_LIMIT,
-    Item.RETROFIT_RENT,
-)
-"""The parts of LACE."""
-CREDIT_ITEMS = (Item.PRODUCTION_CREDIT, Item.CAPTURE_CREDIT)
-"""What LROE adds to LACE."""
-NOTIONAL_ITEMS = (Item.BUILD_LIMIT, Item.CREDIT_EXPIRY)
-CASH_ITEMS = tuple(item for item in Item if item not in NOTIONAL_ITEMS)
-COST_ITEMS = tuple(item for item in CASH_ITEMS if item not in (*VALUE_ITEMS, *CREDIT_ITEMS))
-"""The parts of LCOE."""
-FIXED_ITEMS = (Item.CAPITAL, Item.INVESTMENT_CREDIT, Item.FIXED_OM, Item.HOST_PLANT)
-RUNNING_ITEMS = tuple(
-    item for item in COST_ITEMS if item not in (*FIXED_ITEMS, Item.ENERGY_PURCHASES, Item.LOST_LOAD)
-)
-"""What a plant pays for each MWh of output."""
-TRANSFER_ITEMS = (Item.CARBON_PRICE, Item.INVESTMENT_CREDIT, *CREDIT_ITEMS)
-"""Payments to and from the treasury, which use up no resources."""
+@dataclass(frozen=True)
+class Item:
+    """A kind of income or cost. A value gets the column `lace_NAME_usd_per_mwh` in `resources.csv`."""
+
+    name: str
+    role: ItemRole
+    label: str
+    """What charts call it. Items with the same label are drawn as one."""
+    is_transfer: bool = field(default=False, kw_only=True)
+    """Paid to or by the treasury, so that it uses up no resources."""
+
+    CAPITAL: ClassVar["Item"]
+    INVESTMENT_CREDIT: ClassVar["Item"]
+    FIXED_OM: ClassVar["Item"]
+    VARIABLE_OM: ClassVar["Item"]
+    FUEL: ClassVar["Item"]
+    CO2_STORAGE: ClassVar["Item"]
+    CARBON_PRICE: ClassVar["Item"]
+    CO2_CAP: ClassVar["Item"]
+    CO2_BUDGET: ClassVar["Item"]
+    ENERGY_PURCHASES: ClassVar["Item"]
+    HOST_PLANT: ClassVar["Item"]
+    LOST_LOAD: ClassVar["Item"]
+    ENERGY: ClassVar["Item"]
+    CAPACITY: ClassVar["Item"]
+    SPINNING_RESERVE: ClassVar["Item"]
+    CERTIFICATES: ClassVar["Item"]
+    SHARE_LIMIT: ClassVar["Item"]
+    RETROFIT_RENT: ClassVar["Item"]
+    PRODUCTION_CREDIT: ClassVar["Item"]
+    CAPTURE_CREDIT: ClassVar["Item"]
+    BUILD_LIMIT: ClassVar["Item"]
+    CREDIT_EXPIRY: ClassVar["Item"]
+
+    def __post_init__(self) -> None:
+        if ITEMS.setdefault(self.name, self) != self:
+            raise ValueError(f"the item {self.name!r} is already declared otherwise")
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def value(self) -> str:
+        """Its text in the column `item` of `accounts.csv`."""
+        return self.name
 
 
-class Measure(StrEnum):
-    """Physical amounts per step, which reserves and policies act on and the results report."""
+Item.CAPITAL = Item("capital", "fixed_cost", "capital")
+Item.INVESTMENT_CREDIT = Item("investment_credit", "fixed_cost", "tax credits", is_transfer=True)
+Item.FIXED_OM = Item("fixed_om", "fixed_cost", "fixed O&M")
+Item.VARIABLE_OM = Item("variable_om", "running_cost", "variable O&M")
+Item.FUEL = Item("fuel", "running_cost", "fuel")
+Item.CO2_STORAGE = Item("co2_storage", "running_cost", "CO2 storage")
+Item.CARBON_PRICE = Item("carbon_price", "running_cost", "CO2 price", is_transfer=True)
+Item.CO2_CAP = Item("co2_cap", "running_cost", "CO2 price")
+Item.CO2_BUDGET = Item("co2_budget", "running_cost", "CO2 price")
+Item.ENERGY_PURCHASES = Item("energy_purchases", "other_cost", "energy bought")
+Item.HOST_PLANT = Item("host_plant", "fixed_cost", "retrofit rent")
+Item.LOST_LOAD = Item("lost_load", "other_cost", "lost load")
+Item.ENERGY = Item("energy", "value", "energy")
+Item.CAPACITY = Item("capacity", "value", "capacity")
+Item.SPINNING_RESERVE = Item("spinning_reserve", "value", "spinning reserve")
+Item.CERTIFICATES = Item("certificates", "value", "certificates and share limits")
+Item.SHARE_LIMIT = Item("share_limit", "value", "certificates and share limits")
+Item.RETROFIT_RENT = Item("retrofit_rent", "value", "retrofit rent")
+Item.PRODUCTION_CREDIT = Item("production_credit", "credit", "tax credits", is_transfer=True)
+Item.CAPTURE_CREDIT = Item("capture_credit", "credit", "tax credits", is_transfer=True)
+Item.BUILD_LIMIT = Item("build_limit", "notional", "limits on capacity")
+Item.CREDIT_EXPIRY = Item("credit_expiry", "notional", "expiry of credits")
 
-    GENERATION_MW = "generation_mw"
-    BACKUP_MW = "backup_mw"
-    CHARGE_MW = "charge_mw"
-    SENT_MW = "sent_mw"
-    LOSSES_MW = "losses_mw"
-    CURTAILED_MW = "curtailed_mw"
-    EMISSIONS_T = "emissions_t"
-    CAPTURED_T = "captured_t"
-    NET_RESERVE_MW = "net_reserve_mw"
-    LOAD_MW = "load_mw"
-    UNSERVED_MW = "unserved_mw"
+
+@dataclass(frozen=True)
+class Items:
+    """The items that pass a test, whenever and wherever they are declared."""
+
+    includes: Callable[[Item], bool]
+
+    def __contains__(self, item: Item) -> bool:
+        return self.includes(item)
+
+    def __iter__(self) -> Iterator[Item]:
+        return filter(self.includes, list(ITEMS.values()))
+
+
+def _with_role(*roles: ItemRole) -> Items:
+    return Items(lambda item: item.role in roles)
+
+
+ALL_ITEMS = Items(lambda item: True)
+CASH_ITEMS = Items(lambda item: item.role != "notional")
+NOTIONAL_ITEMS = _with_role("notional")
+COST_ITEMS = _with_role("fixed_cost", "running_cost", "other_cost")
+FIXED_ITEMS = _with_role("fixed_cost")
+RUNNING_ITEMS = _with_role("running_cost")
+VALUE_ITEMS = _with_role("value")
+CREDIT_ITEMS = _with_role("credit")
+TRANSFER_ITEMS = Items(lambda item: item.is_transfer)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A physical amount per hour in each step, which reserves and policies act on and the results report."""
+
+    name: str
+    column: str | None = None
+    """Its yearly total gets this column in `resources.csv`, empty for a resource without the measure."""
+    description: str = ""
+    """Of that column."""
+
+    GENERATION_MW: ClassVar["Measure"]
+    BACKUP_MW: ClassVar["Measure"]
+    CHARGE_MW: ClassVar["Measure"]
+    SENT_MW: ClassVar["Measure"]
+    LOSSES_MW: ClassVar["Measure"]
+    CURTAILED_MW: ClassVar["Measure"]
+    EMISSIONS_T: ClassVar["Measure"]
+    CAPTURED_T: ClassVar["Measure"]
+    NET_RESERVE_MW: ClassVar["Measure"]
+    LOAD_MW: ClassVar["Measure"]
+    UNSERVED_MW: ClassVar["Measure"]
+
+    def __post_init__(self) -> None:
+        if MEASURES.setdefault(self.name, self) != self:
+            raise ValueError(f"the measure {self.name!r} is already declared otherwise")
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+Measure.GENERATION_MW = Measure("generation_mw")
+Measure.BACKUP_MW = Measure("backup_mw")
+Measure.CHARGE_MW = Measure("charge_mw")
+Measure.SENT_MW = Measure("sent_mw")
+Measure.LOSSES_MW = Measure("losses_mw")
+Measure.CURTAILED_MW = Measure("curtailed_mw")
+Measure.EMISSIONS_T = Measure("emissions_t")
+Measure.CAPTURED_T = Measure("captured_t")
+Measure.NET_RESERVE_MW = Measure("net_reserve_mw")
+Measure.LOAD_MW = Measure("load_mw")
+Measure.UNSERVED_MW = Measure("unserved_mw")

@@ -5,7 +5,7 @@ these entries, and so is every account: a trade earns coefficient × quantity ×
 """
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -20,7 +20,9 @@ from expansion.model.size import check_size
 from expansion.timeline.periods import Period, periods_of
 from expansion.timeline.steps import Timeline
 
-MarketKind = Literal["energy", "spinning_reserve", "planning_reserve", "policy", "host", "ceiling", "floor"]
+MarketKind = str
+"""A feature's own word. The results know "energy", "spinning_reserve", "host", "ceiling" and "floor"."""
+Listing = Literal["policies", "limits"]
 MarketKey = tuple[str, int | None]
 VariableKey = tuple[str, int | None, int | None, str]
 
@@ -52,14 +54,19 @@ class Constraint:
     relation: Relation
     case_key: str | None
 
+    @property
+    def key(self) -> VariableKey:
+        return self.owner.name, self.owner.vintage, self.period.year, self.name
+
 
 @dataclass(eq=False)
 class Market:
-    """Rows that owners share: Σ trades = 0 for energy and hosts, else ≥ 0. The dual is its price."""
+    """Rows that owners share: Σ trades ≥ 0 in each, or = 0. A row's dual is its price."""
 
     kind: MarketKind
     name: str
     case_key: str
+    """With the period, it tells the market from all others."""
     period: Period | None
     """None when it spans all periods."""
     price_unit: str
@@ -67,18 +74,31 @@ class Market:
     limit_unit: str = "MW"
     slack_per_limit: float = 1.0
     """How much the row loosens when the limit rises by one."""
+    _: KW_ONLY
+    is_equality: bool = False
+    is_hourly: bool = False
+    """It has a row for each step, and its price is per hour."""
+    row_count: int = 1
+    """The ledger sets this for an hourly market. A trade of a single row goes into every row."""
+    listed_in: Listing | None = None
+    """The result table that shows its limit, level and shadow price."""
     trades: list["Entry"] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.is_equality |= self.kind in ("energy", "host")
+        self.is_hourly |= self.kind in ("energy", "spinning_reserve")
+        if self.kind in ("policy", "planning_reserve", "spinning_reserve"):
+            self.listed_in = self.listed_in or "policies"
+        if self.kind in ("ceiling", "floor", "host"):
+            self.listed_in = self.listed_in or "limits"
 
     @property
     def key(self) -> MarketKey:
         return self.case_key, self.period.year if self.period else None
 
-    @property
-    def is_hourly(self) -> bool:
-        return self.kind in ("energy", "spinning_reserve")
-
     def relation(self) -> Relation:
-        return Relation(Linear.sum(trade.amount for trade in self.trades), self.kind in ("energy", "host"))
+        amounts = (trade.amount for trade in self.trades)
+        return Relation(Linear.sum([np.zeros(self.row_count), *amounts]), self.is_equality)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +142,8 @@ class Ledger:
 
     def open(self, market: Market) -> Market:
         """The market with this key, which is the given one unless it is already open."""
+        if market.is_hourly:
+            market.row_count = self.timeline.steps
         return self.markets.setdefault(market.key, market)
 
     def annual(self, hourly: Linear | Floats) -> Linear:
@@ -147,7 +169,7 @@ class Ledger:
         """Where each constraint, then each market, stands among the LP's rows."""
         blocks: list[tuple[Constraint | Market, int]] = [
             *((constraint, len(constraint.relation.slack)) for constraint in self.constraints),
-            *((market, self.timeline.steps if market.is_hourly else 1) for market in self.markets.values()),
+            *((market, market.row_count) for market in self.markets.values()),
         ]
         stops = np.cumsum([count for _, count in blocks]).tolist()
         return [

@@ -5,6 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+import expansion.model.features  # noqa: F401  Features declare items and measures in their own files.
+from expansion.model.items import MEASURES, VALUE_ITEMS, Item
+
 _PER_MWH = {
     "lcoe_usd_per_mwh": "Capital after tax, fixed and variable cost, and CO2 at its price plus the cap's "
     "dual. For storage and lines it includes the energy bought.",
@@ -41,7 +44,7 @@ _STATUS = {
     "status": "`built`, `at_limit`, `forced`, `not_built`, `existing` or `retired`.",
 }
 
-COLUMNS: dict[str, dict[str, str]] = {
+_DESCRIBED: dict[str, dict[str, str]] = {
     "resources": {
         **_PERIOD,
         **_RESOURCE,
@@ -122,6 +125,14 @@ COLUMNS: dict[str, dict[str, str]] = {
     },
     "policies": _MARKET,
     "limits": _MARKET,
+    "market_prices": {
+        "period": _MARKET["period"],
+        "market": "The name of a limit that has several rows, or of one that no other table shows.",
+        "key": "The case key that sets it.",
+        "index": "Its step, if it is hourly, or else its row, counted from 0. Prices of 0 are left out.",
+        "price": "The cost of tightening that row, undiscounted.",
+        "unit": "The unit of the price.",
+    },
     "totals": {
         **_PERIOD,
         "years": "The length of the period.",
@@ -144,8 +155,28 @@ COLUMNS: dict[str, dict[str, str]] = {
     },
 }
 
+TABLES = tuple(_DESCRIBED)
+
+
+def lace_column(item: Item) -> str:
+    return f"lace_{item.name}_usd_per_mwh"
+
+
+def columns_of(table: str) -> dict[str, str]:
+    """Each column's description. Items and measures bring their own columns."""
+    described = _DESCRIBED[table]
+    if table != "resources":
+        return described
+    declared = {lace_column(item): f"The part of LACE from {item.label}." for item in VALUE_ITEMS} | {
+        measure.column: measure.description for measure in MEASURES.values() if measure.column
+    }
+    return described | {column: text for column, text in declared.items() if column not in described}
+
+
+COLUMNS = {table: columns_of(table) for table in TABLES}
 TEXT_COLUMNS = frozenset(
     {
+        "market",
         "resource",
         "kind",
         "zone",
@@ -184,7 +215,7 @@ def from_blocks(table: str, blocks: Iterable[Mapping[str, Any]]) -> pd.DataFrame
 
 
 def _typed(table: str, frame: pd.DataFrame) -> pd.DataFrame:
-    types = {column: column_type(column) for column in COLUMNS[table]}
+    types = {column: column_type(column) for column in columns_of(table)}
     assert types.keys() >= {*frame.columns}, f"{table} has a column without a description"
     typed = frame.reindex(columns=list(types)).astype(types)
     numbers = [column for column, kind in types.items() if kind == "float64"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from expansion.economics.finance import KW_PER_MW
-from expansion.model.items import Item
+from expansion.model.items import ALL_ITEMS
 from expansion.model.ledger import Market
 from expansion.model.linear import Relation
 from expansion.results.accounts import Outcome
@@ -71,7 +71,7 @@ def _margin_problems(standing: Standing) -> Iterator[str]:
     if standing.asset.role == "fixed":
         return
     account = standing.as_decided()
-    excess = account.net(Item)
+    excess = account.net(ALL_ITEMS)
     if (abs(excess) if standing.capacity_mw else excess) <= standing.tolerance_usd_per_mw_year():
         return
     amount = f"{abs(excess) / KW_PER_MW:,.4g} USD/kW-year"

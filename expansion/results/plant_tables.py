@@ -14,7 +14,7 @@ from expansion.model.items import CASH_ITEMS, COST_ITEMS, FIXED_ITEMS, VALUE_ITE
 from expansion.model.ledger import Ledger
 from expansion.model.owners import Asset, Owner
 from expansion.results.accounts import Account, Outcome
-from expansion.results.columns import from_rows
+from expansion.results.columns import from_rows, lace_column
 from expansion.results.standings import Standing
 from expansion.timeline.periods import Period
 
@@ -123,6 +123,7 @@ def _resource_row(outcome: Outcome, standing: Standing, period: Period) -> _Row:
         "captured_t": account.total(Measure.CAPTURED_T),
         "backup_generation_mwh": account.totals.get(Measure.BACKUP_MW),
     }
+    row |= {measure.column: total for measure, total in account.totals.items() if measure.column}
     if keys and keys.existing_mw is not None:
         row["retired_mw"] = max(keys.existing_mw - share * standing.capacity_mw, 0.0)
     if asset.energy_mwh is not None:
@@ -133,9 +134,7 @@ def _resource_row(outcome: Outcome, standing: Standing, period: Period) -> _Row:
         per_mw = _per_mw_in_service(standing, period)
         row |= _margins(per_mw, standing.rent_usd_per_mw_year())
         if per_mw.output_mwh:
-            row |= {
-                f"lace_{item}_usd_per_mwh": per_mw.net([item]) / per_mw.output_mwh for item in VALUE_ITEMS
-            }
+            row |= {lace_column(item): per_mw.net([item]) / per_mw.output_mwh for item in VALUE_ITEMS}
         if keys:
             row |= _plant_figures(outcome, per_mw, asset, keys, period)
     return row

@@ -13,7 +13,7 @@ def dual_per_price(ledger: Ledger, market: Market) -> Floats:
 
     So prices are undiscounted, but for a market over all periods, whose price is that of the first year.
     """
-    hours = ledger.timeline.weight_hours if market.is_hourly else np.ones(1)
+    hours = ledger.timeline.weight_hours if market.is_hourly else np.ones(market.row_count)
     return hours * (market.period.weight_years if market.period else 1.0)
 
 

@@ -32,6 +32,9 @@ class Results:
     totals: pd.DataFrame
     quantities: pd.DataFrame
     timeline: Timeline = field(kw_only=True)
+    market_prices: pd.DataFrame = field(kw_only=True)
+    absent_columns: frozenset[tuple[str, str]] = field(default=frozenset(), kw_only=True)
+    """The tables and columns that the saved files lack, because they are older. They are empty here."""
 
     @property
     def total_cost_usd(self) -> float:
@@ -68,8 +71,9 @@ def analyse(outcome: Outcome, objective_usd: float) -> tuple[dict[str, pd.DataFr
         "dispatch": system_tables.dispatch_table(outcome),
         "flows": system_tables.flows_table(outcome),
         "storage": system_tables.storage_table(outcome),
-        "policies": system_tables.markets_table(outcome, system_tables.POLICY_KINDS),
-        "limits": system_tables.markets_table(outcome, system_tables.LIMIT_KINDS),
+        "policies": system_tables.markets_table(outcome, "policies"),
+        "limits": system_tables.markets_table(outcome, "limits"),
+        "market_prices": system_tables.market_prices_table(outcome),
         "totals": system_tables.totals_table(outcome),
         "quantities": system_tables.quantities_table(outcome.ledger, outcome.quantities),
     }

@@ -1,6 +1,7 @@
 """Results as a folder of files, and back."""
 
 import json
+from collections.abc import Collection
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -13,7 +14,7 @@ from expansion.case.case import HOURS_PER_DAY, Case
 from expansion.case.loading import CASE_FILE, load_case
 from expansion.case.saving import SERIES_FILE, write_case
 from expansion.errors import InputError
-from expansion.results.columns import COLUMNS, PATHWAY_COLUMNS, column_type, from_rows
+from expansion.results.columns import COLUMNS, PATHWAY_COLUMNS, column_type, columns_of, from_rows
 from expansion.results.results import Results, table_names
 from expansion.timeline.steps import Timeline, all_hours, hours_of
 
@@ -29,6 +30,8 @@ RESULT_FILES = (
     *(f"{name}.csv" for name in COLUMNS),
 )
 
+_NEEDED = {"period", "resource", "zone", "step", "hour", "index", "years", "key", "quantity", "value"}
+_NEEDED |= {"price", "price_usd_per_mwh", "shadow_price"}
 _SERIES_PREFIX = "series:"
 _SUMMARY_TYPES = {
     "scenario": str,
@@ -81,11 +84,16 @@ def load_results(folder: str | PathLike[str]) -> Results:
     summary = _read_summary(path)
     case = replace(load_case(path), scenario=summary["scenario"], warnings=tuple(summary["warnings"]))
     tables = {"vintages": from_rows("vintages", [])}
+    absent: set[tuple[str, str]] = set()
     for name in table_names(case):
-        columns = [column for column in COLUMNS[name] if case.is_pathway or column not in PATHWAY_COLUMNS]
-        tables[name] = read_table(path / f"{name}.csv", {column: column_type(column) for column in columns})
+        columns = [column for column in columns_of(name) if case.is_pathway or column not in PATHWAY_COLUMNS]
+        types, file = {column: column_type(column) for column in columns}, path / f"{name}.csv"
+        is_older = name == "market_prices" and not file.exists()
+        table = pd.DataFrame() if is_older else read_table(file, types, optional=set(columns) - _NEEDED)
+        absent |= {(name, column) for column in columns if column not in table}
+        tables[name] = table.reindex(columns=list(dict.fromkeys([*columns, *table]))).astype(types)
     timeline = _read_timeline(path, case) if summary.get("representative_days") else all_hours(case)
-    return Results(case, summary, **tables, timeline=timeline)
+    return Results(case, summary, **tables, timeline=timeline, absent_columns=frozenset(absent))
 
 
 def _read_summary(folder: Path) -> dict[str, Any]:
@@ -113,7 +121,7 @@ def _refuse_constant(name: str) -> None:
     raise ValueError(f"{name} is not a number")
 
 
-def read_table(file: Path, types: dict[str, str]) -> pd.DataFrame:
+def read_table(file: Path, types: dict[str, str], optional: Collection[str] = ()) -> pd.DataFrame:
     try:
         # Only an empty cell is missing: a plant may be called NA.
         table = pd.read_csv(file, dtype=types, keep_default_na=False, na_values=[""])
@@ -121,7 +129,7 @@ def read_table(file: Path, types: dict[str, str]) -> pd.DataFrame:
         raise InputError(f"{file}: {error.strerror}") from None
     except (ValueError, TypeError, OverflowError) as error:
         raise InputError(f"{file}: not as `expansion run` wrote it: {error}") from None
-    missing = [column for column in types if column not in table]
+    missing = [column for column in types if column not in table and column not in optional]
     if missing:
         raise InputError(
             f"{file}: no column {missing[0]!r}. Results are comma-separated, as the run wrote them."

@@ -1,7 +1,7 @@
 """The tables about hours, markets and the system as a whole."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,15 +11,12 @@ from expansion.arrays import Floats
 from expansion.case.consistency import REINFORCEMENT_SUFFIX
 from expansion.model.demand import energy_market
 from expansion.model.items import TRANSFER_ITEMS, Item, Measure
-from expansion.model.ledger import Ledger, Market, MarketKind
+from expansion.model.ledger import Ledger, Listing, Market
 from expansion.model.owners import Unit
 from expansion.results.accounts import Outcome
 from expansion.results.columns import from_blocks, from_rows
 from expansion.results.prices import market_duals
 from expansion.timeline.periods import Period
-
-POLICY_KINDS: tuple[MarketKind, ...] = ("policy", "planning_reserve", "spinning_reserve")
-LIMIT_KINDS: tuple[MarketKind, ...] = ("ceiling", "floor", "host")
 
 
 def prices_table(outcome: Outcome) -> pd.DataFrame:
@@ -27,7 +24,10 @@ def prices_table(outcome: Outcome) -> pd.DataFrame:
     stamps = ledger.case.timestamps
     timestamps = None if stamps is None else [stamp.isoformat() for stamp in stamps[timeline.rows]]
     reserves = {
-        market.period: market for market in ledger.markets.values() if market.kind == "spinning_reserve"
+        (trade.owner, trade.period): outcome.prices[market.key]
+        for market in ledger.markets.values()
+        if market.kind == "spinning_reserve"
+        for trade in market.trades
     }
     return from_blocks(
         "prices",
@@ -41,7 +41,7 @@ def prices_table(outcome: Outcome) -> pd.DataFrame:
                 "price_usd_per_mwh": outcome.prices[energy_market(ledger, zone, period).key],
                 "load_mw": book.measures[Measure.LOAD_MW].at(outcome.quantities),
                 "unserved_mw": book.measures[Measure.UNSERVED_MW].at(outcome.quantities),
-                "spinning_reserve_usd_per_mwh": outcome.prices[reserves[period].key] if reserves else np.nan,
+                "spinning_reserve_usd_per_mwh": reserves.get((book.owner, period), np.nan),
             }
             for period in ledger.periods
             for zone, book in zip(
@@ -96,8 +96,8 @@ def storage_table(outcome: Outcome) -> pd.DataFrame:
     return from_blocks("storage", blocks)
 
 
-def markets_table(outcome: Outcome, kinds: Collection[MarketKind]) -> pd.DataFrame:
-    markets = [market for market in outcome.ledger.markets.values() if market.kind in kinds]
+def markets_table(outcome: Outcome, listing: Listing) -> pd.DataFrame:
+    markets = [market for market in outcome.ledger.markets.values() if market.listed_in == listing]
     markets.sort(key=lambda market: market.key[1] or 0)
     return from_rows("policies", (_market_row(outcome, market) for market in markets))
 
@@ -115,6 +115,21 @@ def _market_row(outcome: Outcome, market: Market) -> dict[str, Any]:
         "limit_unit": market.limit_unit,
         "key": market.case_key,
     }
+
+
+def is_in_market_prices(market: Market) -> bool:
+    """Energy prices are in `prices`, and a single listed price is in its listing."""
+    return market.kind != "energy" and (market.is_hourly or market.row_count > 1 or not market.listed_in)
+
+
+def market_prices_table(outcome: Outcome) -> pd.DataFrame:
+    blocks = []
+    for market in filter(is_in_market_prices, outcome.ledger.markets.values()):
+        prices = outcome.prices[market.key]
+        index = np.flatnonzero(prices)
+        names = {"period": market.key[1], "market": market.name, "key": market.case_key}
+        blocks.append(names | {"index": index, "price": prices[index], "unit": market.price_unit})
+    return from_blocks("market_prices", blocks)
 
 
 def totals_table(outcome: Outcome) -> pd.DataFrame:

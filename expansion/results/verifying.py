@@ -17,10 +17,11 @@ from expansion.results.columns import TEXT_COLUMNS
 from expansion.results.equilibrium import Equilibrium
 from expansion.results.prices import Prices
 from expansion.results.results import Results, analyse, headline_figures
+from expansion.results.system_tables import is_in_market_prices
 from expansion.timeline.scaling import series_errors
 
 _RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE = 1e-9, 1e-6
-_KEY_COLUMNS = ("resource", "line", "key", "period", "vintage", "item", "step", "hour")
+_KEY_COLUMNS = ("resource", "line", "key", "period", "vintage", "item", "step", "hour", "index")
 
 
 def recheck(results: Results) -> Equilibrium:
@@ -30,8 +31,9 @@ def recheck(results: Results) -> Equilibrium:
     tables, equilibrium = analyse(outcome, results.total_cost_usd)
     problems = list(equilibrium.problems)
     for name, saved in results.tables.items():
-        if name != "quantities":
-            problems += _differences(name, saved, tables[name])
+        absent = [column for table, column in results.absent_columns if table == name]
+        if name != "quantities" and len(absent) < len(saved.columns):
+            problems += _differences(name, saved.drop(columns=absent), tables[name].drop(columns=absent))
     if unused := len(results.quantities) - len(tables["quantities"]):
         problems.append(f"quantities.csv: {unused:,} of its rows are zero, repeated or no part of the model")
     problems += _summary_differences(results, headline_figures(tables["totals"]))
@@ -63,8 +65,16 @@ def saved_prices(results: Results, ledger: Ledger) -> Prices:
     """A limit that the case has and the results lack gets no price; the comparison then points it out."""
     hourly = _groups(results.prices.sort_values("step", kind="stable"), "zone", "period")
     yearly = _groups(pd.concat([results.policies, results.limits]), "key", "period")
+    by_row = _groups(results.market_prices, "key", "period")
 
     def price_of(market: Market) -> Floats:
+        if is_in_market_prices(market) and ("market_prices", "price") not in results.absent_columns:
+            prices = np.zeros(market.row_count)
+            if (rows := by_row.get(market.key)) is not None:
+                if not (rows["index"].between(0, len(prices) - 1) & np.isfinite(rows["price"])).all():
+                    raise InputError(f"market_prices.csv: {market.name} does not fit the case")
+                prices[rows["index"].to_numpy()] = rows["price"].to_numpy()
+            return prices
         if not market.is_hourly:
             if market.key not in yearly:
                 return np.zeros(1)
@@ -103,7 +113,7 @@ def _differences(name: str, saved: pd.DataFrame, fresh: pd.DataFrame) -> Iterato
             was, due = _shown(row[f"{column} saved"]), _shown(row[column])
             fault = f"{column} is {was}, but the case, prices and quantities give {due}"
         place = [
-            f"{key} {row[key]}" if key in ("step", "hour") else str(row[key])
+            f"{key} {row[key]}" if key in ("step", "hour", "index") else str(row[key])
             for key in keys
             if pd.notna(row[key])
         ]
