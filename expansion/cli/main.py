@@ -2,12 +2,12 @@
 
 import importlib
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from expansion.cli import commands
-from expansion.cli.terminal import print_error
+from expansion.cli.terminal import accept_any_character, print_error
 from expansion.errors import ExpansionError, InputError
 from expansion.version import __version__
 
@@ -33,10 +33,21 @@ for _name in commands.IN_HELP_ORDER:
     importlib.import_module(f"{commands.__name__}.{_name}").register(app)
 
 
+def _without_flag_types(command: Any) -> Any:
+    """Typer's help shows `<bool>` after a flag, as if it took a value."""
+    for parameter in command.get_params(command.context_class(command)):
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    for each in getattr(command, "commands", {}).values():
+        _without_flag_types(each)
+    return command
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run one command and exit: 0 done, 1 no optimum or no equilibrium, 2 bad input."""
+    accept_any_character()
     try:
-        app(args=arguments, prog_name="expansion")
+        _without_flag_types(typer.main.get_command(app))(args=arguments, prog_name="expansion")
     except ExpansionError as error:
         for problem in error.problems if isinstance(error, InputError) else [str(error)]:
             print_error(problem)

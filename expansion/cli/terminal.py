@@ -1,7 +1,34 @@
-"""Printing that keeps users' text as text: no markup, emoji codes or control characters take effect."""
+"""Printing in any encoding, with users' text kept as text: no markup or control characters take effect."""
+
+import codecs
+import io
+import sys
 
 from rich.console import Console
 from rich.text import Text
+
+PAGE_COLUMNS, PAGE_LINES = 100, 50
+"""The most that a large run prints."""
+_SPELL_OUT = "expansion_spell_out"
+_SPELLINGS = {"Γ": "Gamma", "Δ": "Delta", "Σ": "Sum", "–": "-", "−": "-", "─": "-", "×": "x", "…": "..."}
+_SPELLINGS |= {"≤": "<=", "≥": ">=", "±": "+/-", "→": "->", "’": "'", "€": "EUR", "£": "GBP"}
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    """Signs as words, and other characters as escapes, so that no two names come to look alike."""
+    assert isinstance(error, UnicodeEncodeError)
+    lacking = error.object[error.start : error.end]
+    return "".join(_SPELLINGS.get(char) or ascii(char)[1:-1] for char in lacking), error.end
+
+
+codecs.register_error(_SPELL_OUT, _spell_out)
+
+
+def accept_any_character() -> None:
+    """Spell out what the output's encoding lacks, as in a Windows pipe, whoever prints it."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_SPELL_OUT)
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -14,8 +41,13 @@ def console(*, stderr: bool = False) -> Console:
 
 
 def printable(text: str) -> str:
-    """The text with control characters, other than line breaks, spelled out."""
-    return "".join(char if char.isprintable() or char == "\n" else repr(char)[1:-1] for char in text)
+    """The text as it will appear, and so at its true width.
+
+    Control characters other than line breaks are spelled out, as is what the output's encoding lacks.
+    """
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    visible = "".join(char if char.isprintable() or char == "\n" else repr(char)[1:-1] for char in text)
+    return visible.encode(encoding, _SPELL_OUT).decode(encoding)
 
 
 def print_error(message: str) -> None:

@@ -2,7 +2,7 @@
 
 from expansion.results.equilibrium import Equilibrium
 from expansion.results.results import Results
-from expansion.wording import dollars, large, number
+from expansion.wording import DEFAULT_CURRENCY, large, money, number
 
 
 def days_sentence(results: Results) -> str:
@@ -27,12 +27,12 @@ def days_sentence(results: Results) -> str:
 def cost_sentence(results: Results) -> str:
     summary, time = results.summary, results.case.spec.time
     cost, emissions = (
-        f"Total cost: {dollars(summary['total_cost_usd'])}",
+        f"Total cost: {money(summary['total_cost_usd'], DEFAULT_CURRENCY)}",
         f"{large(summary['emissions_t'])} t",
     )
     has_transfers = large(summary["resource_cost_usd"]) != large(summary["total_cost_usd"])
     resources = (
-        f" ({dollars(summary['resource_cost_usd'])} without carbon payments and credits)"
+        f" ({money(summary['resource_cost_usd'], DEFAULT_CURRENCY)} without carbon payments and credits)"
         if has_transfers
         else ""
     )
@@ -50,7 +50,8 @@ def full_year_sentence(results: Results) -> str:
         else ""
     )
     figures = (
-        f"On all {results.case.hours:,} hours this plan costs {dollars(check['total_cost_usd'])}{gap}, "
+        f"On all {results.case.hours:,} hours this plan costs "
+        f"{money(check['total_cost_usd'], DEFAULT_CURRENCY)}{gap}, "
         f"emits {large(check['emissions_t'])} t and loses {large(check['unserved_mwh'])} MWh of load."
     )
     if not check["misses"]:

@@ -8,6 +8,7 @@ import typer
 from expansion.cli import case_options as options
 from expansion.cli.commands import PLANNING_PANEL
 from expansion.cli.terminal import console, print_warning, printable
+from expansion.errors import ExpansionError
 
 
 def register(app: typer.Typer) -> None:
@@ -44,12 +45,20 @@ def run(
 
     folder = out or options.default_out(case, *({loaded.scenario} - {"base"}))
     check_destination(folder, holds_results)
+    unsaved = None
     with showing_progress() as report:
         results = solve(
             loaded, method=method.value, time_limit_s=time_limit, write_lp=write_lp, progress=report
         )
+        report("saving the results")
+        try:
+            save_results(results, folder, xlsx=xlsx)
+        except ExpansionError as error:
+            unsaved = error
+    # Nothing that goes wrong in printing can lose the files, and a full disk does not hide the answer.
     print_run(results)
-    save_results(results, folder, xlsx=xlsx)
+    if unsaved:
+        raise unsaved
     console().print(printable(f"Saved in {folder}. Open {folder / 'report.html'}"), soft_wrap=True)
     if not results.equilibrium.holds:
         raise typer.Exit(1)

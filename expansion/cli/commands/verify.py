@@ -23,3 +23,7 @@ def verify(results: ResultsArgument) -> None:
     if not equilibrium.holds:
         raise typer.Exit(1)
     console().print("Every saved table agrees with the case, the prices and the quantities.")
+    if saved.summary["full_year"]:
+        console().print(
+            "Not checked: full_year in summary.json. Running the plan on every hour takes a solve."
+        )
