@@ -3,17 +3,19 @@
 Run `python tools/write_case_reference.py` after changing a key.
 """
 
+import inspect
 import json
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from pydantic import BaseModel
 
 from expansion.case.document import KeyPath, dotted
-from expansion.case.fields import LARGEST_NUMBER, HourlyAmount, HourlyFraction
+from expansion.case.fields import LARGEST_NUMBER, column_of
 from expansion.case.keys import ANY_NAME, FLEET, NAMED_TABLES, SCENARIOS, TABLES, keys_of
 from expansion.case.overrides import UNSET
 from expansion.case.schema.resources import Generator, Incumbency, Investment, Resource
+from expansion.case.schema.spec import Technology
 from expansion.case.years import YEAR_PATTERN
 from expansion.reading import SeriesSource
 
@@ -40,12 +42,10 @@ def _properties(model: type[BaseModel]) -> dict[str, Json]:
         given = stated[field.alias or name]
         notes = {key: given.pop(key) for key in ("description", "default") if given.get(key) is not None}
         forms = [_draft_4(form) for form in given.get("anyOf", [given]) if form.get("type") != "null"]
-        for hourly, bounds in (
-            (HourlyAmount, {"minimum": 0}),
-            (HourlyFraction, {"minimum": 0, "maximum": 1}),
-        ):
-            if get_args(hourly)[1] in field.metadata:
-                forms[0] |= bounds
+        if (column := column_of(field)) and forms[0]["type"] == "number":
+            bounds = {"minimum": column.lowest, "maximum": column.highest}
+            forms[0] |= {side: bound for side, bound in bounds.items() if abs(bound) < LARGEST_NUMBER}
+            forms[0] |= {"exclusiveMinimum": True} if column.excludes_lowest else {}
         found[field.alias or name] = notes | {"anyOf": forms}
     return found
 
@@ -94,7 +94,7 @@ def _table_schema(table: KeyPath, in_scenario: bool) -> Json:
     if not table:
         files = [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]
         properties[FLEET] = {"description": _FLEET_DESCRIPTION, "anyOf": files}
-    # A fleet may hold a resource's required keys.
+    # A fleet or a technology may hold a resource's required keys.
     is_whole = not in_scenario and not issubclass(model, Resource)
     return _table(properties, model.model_json_schema().get("required") if is_whole else None)
 
@@ -143,7 +143,7 @@ def _section(title: str, model: type[BaseModel], table: KeyPath, left_out: set[s
     lines = [
         f"## {title}",
         "",
-        lead or str(model.__doc__),
+        lead or inspect.cleandoc(str(model.__doc__)),
         "",
         "| Key | Takes | Default | Meaning |",
         "|---" * 4 + "|",
@@ -171,6 +171,8 @@ def key_tables() -> str:
                 inherited = {key for base in part.__bases__ for key in base.model_fields}
                 sections.append(_section(title, part, table, inherited))
         shared = set(Resource.model_fields) if issubclass(model, Resource) else set()
+        if model is Technology:
+            shared = {field.alias or name for name, field in model.__bases__[0].model_fields.items()}
         sections.append(_section(f"`[{dotted(table)}]`" if table else "Top level", model, table, shared))
     lead = 'As in `timeseries = [{ file = "load.xlsx", timezone = "America/Chicago" }, "wind.csv"]`.'
     sections.append(

@@ -8,7 +8,7 @@ from expansion.case.document import KeyPath, Problem, Tables, dotted, leaves, lo
 from expansion.case.keys import NAMED_TABLES
 from expansion.errors import suggest
 
-_KEYS_THAT_NAME = {"zones": ("zone", "from", "to"), "fuels": ("fuel",)}
+_KEYS_THAT_NAME = {"zones": ("zone", "from", "to"), "fuels": ("fuel",), "technologies": ("technology",)}
 
 
 def misspelt_names(before: Tables, after: Tables, problems: list[Problem]) -> list[Problem]:
@@ -25,9 +25,11 @@ def misspelt_names(before: Tables, after: Tables, problems: list[Problem]) -> li
         elif table in _KEYS_THAT_NAME:
             is_only_zone = table == "zones" and len(after[table]) == 1
             users = (at for at, value in leaves(after) if at[-1] in _KEYS_THAT_NAME[table] and value == name)
-            if not is_only_zone and not any(users):
+            if not is_only_zone and not any(users) and entry.keys() != {"colour"}:
                 found.append((path, f"unknown name, which nothing uses. {suggest(name, known)}"))
-        elif len(entry) < 2 or (path in faulty and _nearest(name, known, 0.75)):
+        elif (len(entry) < 2 and "technology" not in entry) or (
+            path in faulty and _nearest(name, known, 0.75)
+        ):
             found.append((path, f"unknown name, and no complete new entry. {suggest(name, known)}"))
     return found
 
@@ -36,7 +38,8 @@ def doubtful_names(before: Tables, after: Tables) -> Iterator[Problem]:
     """Valid new entries that look like changes to a known one: a like name, and only some of its keys."""
     for path, entry, known in _added(before, after):
         for other in _nearest(str(path[-1]), known, 0.8):
-            if isinstance(known[other], dict) and entry.keys() < known[other].keys():
+            is_whole = path[0] == "technologies" or "technology" in entry
+            if not is_whole and isinstance(known[other], dict) and entry.keys() < known[other].keys():
                 yield path, f"this is a new entry, and takes no keys from {dotted((*path[:-1], other))}"
 
 

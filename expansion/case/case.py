@@ -1,7 +1,8 @@
 """The frozen, validated case."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -29,6 +30,8 @@ class Case:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = field(default=(), repr=False)
     """How the series files were understood."""
+    customize: Callable[[Any], object] | None = field(default=None, repr=False)
+    """Called with the Pyomo model whenever it is built. It is never saved."""
 
     @property
     def spec(self) -> Spec:

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 import numpy as np
+from pydantic import BaseModel
 
 from expansion.case.document import Document, KeyPath, dotted
-from expansion.case.fields import AMOUNT_RANGE, FRACTION_RANGE, NUMBER_RANGE
+from expansion.case.fields import Column, column_of
+from expansion.case.keys import entries_in_use
 from expansion.case.schema.spec import Spec
 from expansion.errors import InputError
 from expansion.reading import HourlySeries, read_series
@@ -19,26 +22,23 @@ _Reading = tuple[HourlySeries | None, tuple[str, ...]]
 class ColumnUse:
     column: str
     path: KeyPath
-    valid_range: tuple[float, float]
+    valid: Column
 
 
 def column_uses(spec: Spec) -> Iterator[ColumnUse]:
-    plants = spec.generators_in_use()
-    burnt = {plant.fuel for plant in plants.values()}
-    keys: list[tuple[float | str | None, KeyPath, tuple[float, float]]] = [
-        *((zone.load, ("zones", name, "load"), AMOUNT_RANGE) for name, zone in spec.zones.items()),
-        *(
-            (plant.availability, ("generators", name, "availability"), FRACTION_RANGE)
-            for name, plant in plants.items()
-        ),
-        *(
-            (fuel.price_usd_per_mmbtu, ("fuels", name, "price_usd_per_mmbtu"), NUMBER_RANGE)
-            for name, fuel in spec.fuels.items()
-            if name in burnt
-        ),
-        (spec.time.weight, ("time", "weight"), AMOUNT_RANGE),
+    for path, entry in entries_in_use(spec):
+        for name, key, valid in _column_keys(type(entry)):
+            if isinstance(value := getattr(entry, name), str):
+                yield ColumnUse(value, (*path, key), valid)
+
+
+@cache
+def _column_keys(model: type[BaseModel]) -> list[tuple[str, str, Column]]:
+    return [
+        (name, field.alias or name, valid)
+        for name, field in model.model_fields.items()
+        if (valid := column_of(field) or (Column(0, excludes_lowest=True) if name == "weight" else None))
     ]
-    return (ColumnUse(value, path, valid) for value, path, valid in keys if isinstance(value, str))
 
 
 @dataclass
@@ -101,14 +101,12 @@ def _askers(spec: Spec, document: Document) -> dict[str, str]:
 
 def _value_problems(use: ColumnUse, series: HourlySeries) -> Iterator[str]:
     values = series.values[use.column]
-    lowest, highest = use.valid_range
-    is_weight = use.path == ("time", "weight")
-    faulty = np.flatnonzero((values < lowest) | (values > highest) | (is_weight & (values == 0)))
+    faulty = np.flatnonzero(use.valid.refuses(values))
     if faulty.size:
-        due = f"{'above' if is_weight else 'at least'} {lowest:g} and at most {highest:g}"
-        is_percent = highest == 1 and values.max() > 1.5
+        is_percent = use.valid.highest == 1 and values.max() > 1.5
         hint = " A fraction is due, not a percentage or MW: write 0.35 for 35%." if is_percent else ""
         yield (
             f"{series.place(use.column, int(faulty[0]))}: {values[faulty[0]]:.12g} is out of range "
-            f"({faulty.size:,} of {values.size:,} rows): {dotted(use.path)} must be {due}.{hint}"
+            f"({faulty.size:,} of {values.size:,} rows): {dotted(use.path)} must be "
+            f"{use.valid.in_words}.{hint}"
         )

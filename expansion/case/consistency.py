@@ -4,8 +4,9 @@ from collections.abc import Collection, Iterator
 from difflib import get_close_matches
 
 from expansion.case.document import KeyPath, Problem
-from expansion.case.schema.finance import Financing
-from expansion.case.schema.resources import Generator, Incumbency, Investment, Resource, Storage
+from expansion.case.inheritance import candidate_keys
+from expansion.case.keys import alternative_pairs, entries_in_use
+from expansion.case.schema.resources import Generator, Incumbency, Resource, Storage
 from expansion.case.schema.spec import Spec
 from expansion.errors import suggest
 
@@ -14,9 +15,6 @@ LOAD_PREFIX = "load:"
 POLICY_PREFIX = "policy:"
 REINFORCEMENT_SUFFIX = ":reinforcement"
 
-_CANDIDATE_KEYS = {*Investment.model_fields, "capital_cost_usd_per_kwh", "retrofit_of"} - {
-    *Financing.model_fields
-}
 _RESERVED_SHARES = ("co2_cap", "co2_budget", "planning_reserve", "spinning_reserve")
 _MOST_NAMES_MATCHED = 50
 _KEYS_THAT_NEED_PERIODS = ("retirement_year", "max_build_mw_per_year", "max_growth_per_year")
@@ -24,6 +22,10 @@ _KEYS_THAT_NEED_PERIODS = ("retirement_year", "max_build_mw_per_year", "max_grow
 
 def spec_problems(spec: Spec) -> Iterator[Problem]:
     yield from _name_problems(spec)
+    for path, entry in entries_in_use(spec):
+        for key, other in alternative_pairs(path):
+            if {key, other} <= entry.model_fields_set:
+                yield (*path, key), f"stands for {other}, which is also given; keep one"
     for name, plant in spec.generators_in_use().items():
         path = ("generators", name)
         yield from _resource_problems(spec, path, plant)
@@ -85,7 +87,7 @@ def _resource_problems(spec: Spec, path: KeyPath, resource: Resource) -> Iterato
         yield from (((*path, key), "needs time.periods") for key in _KEYS_THAT_NEED_PERIODS if key in given)
     if resource.existing_mw is not None:
         for key in given:
-            if key in _CANDIDATE_KEYS:
+            if key in candidate_keys(str(path[0])):
                 yield (*path, key), "is for candidates, but existing_mw makes this an existing resource"
     elif _is_defined(resource):
         for key in given:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from expansion.case.inheritance import source_of
 from expansion.case.keys import NAMED_TABLES
 from expansion.reading.key_paths import KeyPath as KeyPath
 from expansion.reading.validation import dotted as dotted
@@ -61,6 +62,7 @@ class Document:
     """Keys that were given but are left out as faulty, so that the rest can still be checked."""
 
     def place(self, path: KeyPath) -> str:
+        path = source_of(self.tables, path)
         for length in range(len(path), 0, -1):
             if path[:length] in self.origins:
                 return self.origins[path[:length]] + dotted(path)

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from expansion.case.additions import misspelt_names
 from expansion.case.consistency import spec_problems
 from expansion.case.document import Document, KeyPath, Problem, Tables, edited, lookup
+from expansion.case.inheritance import heirs_of
 from expansion.case.keys import FLEET
 from expansion.case.salvage import UNKNOWN_KEY, salvaged, schema_problems, without, without_echoes
 from expansion.case.schema.spec import Spec
@@ -30,7 +31,7 @@ def resolve(document: Document, written: Tables) -> tuple[Specs, list[str]]:
         own = [each for each in problems if any(each[0][: len(path)] == path for path in strays)]
         own = [(path, message) for path, message in own if path not in strays and "missing" not in message]
         problems = [*misspelt, *own, *others]
-    return specs, [document.describe(*problem) for problem in problems]
+    return specs, list(dict.fromkeys(document.describe(*problem) for problem in problems))
 
 
 def unknown_keys(scenario: Tables) -> Iterator[Problem]:
@@ -81,7 +82,7 @@ def _specs_by_year(tables: Tables, lost: set[KeyPath]) -> tuple[Specs, list[Prob
         spec, invalid[year] = salvaged(edited(tables, interpolated(by_year, year)) if year else tables, lost)
         specs |= {year: spec} if spec else {}
     problems = [*dated(invalid), *without_echoes(faulty_tables, lost)]
-    lost.update(path for path, _ in faulty_tables)
+    lost.update(each for path, _ in faulty_tables for each in (path, *heirs_of(tables, path)))
     if len(specs) < len(invalid):
         return {}, problems
 

@@ -7,6 +7,7 @@ from itertools import takewhile
 from pydantic import ValidationError
 
 from expansion.case.document import KeyPath, Problem, Tables, edited, lookup
+from expansion.case.inheritance import heirs_of, source_of, with_inherited
 from expansion.case.keys import keys_of, unknown_key_message
 from expansion.case.schema.spec import Spec
 from expansion.reading import validation
@@ -19,13 +20,14 @@ _TABLE_NAMED_BY = {"unknown zone": "zones", "unknown fuel": "fuels", "unknown ge
 
 
 def schema_problems(tables: Tables) -> list[Problem]:
-    return [
+    found = (
         (
-            path,
+            source_of(tables, path),
             unknown_key_message(path) if message.startswith(UNKNOWN_KEY) and keys_of(path[:-1]) else message,
         )
-        for path, message in validation.problems(Spec, tables)
-    ]
+        for path, message in validation.problems(Spec, with_inherited(tables))
+    )
+    return list(dict.fromkeys(found))
 
 
 def without(tables: Tables, paths: Iterable[KeyPath]) -> Tables:
@@ -44,11 +46,12 @@ def salvaged(tables: Tables, lost: set[KeyPath]) -> tuple[Spec | None, list[Prob
     found: list[Problem] = []
     while True:
         try:
-            return Spec.model_validate(tables), found
+            return Spec.model_validate(with_inherited(tables)), found
         except ValidationError:
             problems = schema_problems(tables)
         found = found or problems
         lost.update(_meant(_whole_key(path)) for path, _ in problems)
+        lost.update([heir for path in lost for heir in heirs_of(tables, path)])
         rest = without(tables, (path for path, _ in problems))
         if rest == tables:
             return None, found

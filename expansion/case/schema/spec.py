@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from expansion.case.fields import (
+    Colour,
     Name,
     Positive,
     Text,
@@ -14,6 +15,7 @@ from expansion.case.schema.finance import Finance, Financing
 from expansion.case.schema.network import Line, Zone
 from expansion.case.schema.policy import Policy, Reserves
 from expansion.case.schema.resources import Fuel, Generator, Resource, Storage
+from expansion.case.schema.technology import shared_keys
 from expansion.case.schema.time import Time
 from expansion.reading import SeriesSource
 from expansion.reading.validation import StrictModel
@@ -21,22 +23,35 @@ from expansion.reading.validation import StrictModel
 FORMAT_VERSION = 1
 
 
+class Technology(shared_keys(Generator, Storage, Line)):  # type: ignore[misc]
+    """Keys that all plants with this `technology` share, unless they state their own.
+
+    It takes any key of a generator, store, line or converter. Each plant takes those that are for its kind,
+    so an existing plant passes the capital cost by.
+    """
+
+    colour: Colour | None = key('Its colour in charts, as in `"#1f77b4"`.', None)
+
+
 class Spec(StrictModel):
     """These keys stand above the first `[table]`."""
 
     format_version: Annotated[int, Field(ge=1, le=FORMAT_VERSION)] = key(
-        "The version of the case format.", FORMAT_VERSION
+        "The version of the case format.", FORMAT_VERSION, by_year=False
     )
     name: Text = key("The title of the case. Default: its folder's name.", "")
     description: Text = key("A line about the case or, in a scenario, about the scenario.", "")
     timeseries: tuple[SeriesSource, ...] = key(
         "A file or a list of them, relative to the case. An item may be a table of reading options.", ()
     )
+    currency: Name = key('The label on all money that is shown, such as `"€"`. Nothing is converted.', "USD")
+    allow_lost_load: bool = key("`false` makes a case infeasible if it cannot serve all its load.", True)
     value_of_lost_load_usd_per_mwh: Positive = key("The cost of load that is not served.", 9000.0)
     time: Time = Time()
     finance: Finance = Finance()
     zones: dict[Name, Zone] = Field(min_length=1)
     fuels: dict[Name, Fuel] = Field(default={})
+    technologies: dict[Name, Technology] = Field(default={})
     generators: dict[Name, Generator] = Field(default={})
     storage: dict[Name, Storage] = Field(default={})
     lines: dict[Name, Line] = Field(default={})

@@ -21,12 +21,12 @@ def likely_slips(case: Case) -> Iterator[Problem]:
 
 def warnings_of(slips: Iterable[Problem], document: Document) -> list[str]:
     """A slip that runs down a whole column of a fleet is shown for its first plants only."""
-    alike: dict[Problem, list[str]] = defaultdict(list)
+    alike: dict[Problem, dict[str, None]] = defaultdict(dict)
     for path, message in slips:
-        alike[path[-1:], kind_of(message)].append(document.describe(path, message))
+        alike[path[-1:], kind_of(message)][document.describe(path, message)] = None
     shown: list[str] = []
     for messages in alike.values():
-        shown += messages[:_MOST_ALIKE]
+        shown += list(messages)[:_MOST_ALIKE]
         if len(messages) > _MOST_ALIKE:
             shown[-1] += f" (and {len(messages) - _MOST_ALIKE:,} more like it)"
     return shown

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from pydantic import BaseModel
-
-from expansion.case.document import KeyPath, Problem
+from expansion.case.document import Problem
+from expansion.case.keys import entries_in_use
 from expansion.case.resolving import Specs, dated
 from expansion.case.schema.resources import Generator
 from expansion.case.schema.spec import Spec
@@ -61,7 +60,7 @@ def unit_slips(specs: Specs) -> Iterator[Problem]:
 
 
 def _unusual(spec: Spec) -> Iterator[Problem]:
-    for path, table in _tables(spec):
+    for path, table in entries_in_use(spec):
         for key, value in table:
             usual = _USUAL.get(key)
             if usual is None or not isinstance(value, float):
@@ -72,9 +71,3 @@ def _unusual(spec: Spec) -> Iterator[Problem]:
             if value > usual.most or 0 < value < usual.least:
                 other = usual.if_above if value > usual.most else usual.if_below
                 yield (*path, key), f"{value:,.12g} looks like {other}, but is read as {usual.unit}"
-
-
-def _tables(spec: Spec) -> Iterator[tuple[KeyPath, BaseModel]]:
-    yield from (((), spec), (("finance",), spec.finance), (("policy",), spec.policy))
-    for table in ("fuels", "generators", "storage", "lines"):
-        yield from (((table, name), entry) for name, entry in getattr(spec, table).items())
