@@ -17,7 +17,7 @@ _WORDS = {
     "hydro": "hydro* ror reservoir",
     "nuclear": "nuclear* nuc nuke uranium smr",
     "geothermal": "geothermal*",
-    "coal": "*coal lignite lig igcc",
+    "coal": "*coal lignite lig hc igcc",
     "biomass": "biomass* bio biogas bioenergy beccs wood",
     "oil": "oil diesel petroleum",
     "gas turbine": "ct ocgt gt ngct peaker turbine ctavg*",
