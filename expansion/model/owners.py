@@ -7,7 +7,14 @@ from typing import Literal
 from expansion.model.linear import Linear
 from expansion.timeline.periods import Period
 
-Kind = Literal["generator", "storage", "line"]
+Kind = Literal["generator", "storage", "converter", "line"]
+TABLE_OF: dict[Kind, str] = {
+    "generator": "generators",
+    "storage": "storage",
+    "converter": "converters",
+    "line": "lines",
+}
+"""The table of the case in which each kind is defined."""
 Role = Literal["candidate", "retirable", "fixed"]
 AssetKey = tuple[str, int | None]
 
