@@ -9,6 +9,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
 from expansion.arrays import Floats
 from expansion.case.case import Case
@@ -125,6 +126,8 @@ class Ledger:
         self.markets: dict[MarketKey, Market] = {}
         self.entries: list[Entry] = []
         self.assets: list[Asset] = []
+        self.added: pd.DataFrame | None = None
+        """What `customize` added, as plain data."""
         self._books: dict[Period, dict[Owner, Book]] = {period: {} for period in self.periods}
 
     def spec(self, period: Period) -> Spec:
