@@ -36,9 +36,11 @@ def capital_recovery_factor(rate: float, life_years: int) -> float:
     return 1.0 / float(discount_factors(rate, life_years).sum())
 
 
-def construction_factor(construction_years: float) -> float:
-    """1 + 0.04 × construction years: total capital per dollar of overnight cost."""
-    return 1.0 + _CONSTRUCTION_COST_PER_YEAR * construction_years
+def construction_factor(construction_years: float, construction_finance_factor: float | None = None) -> float:
+    """Total capital per dollar of overnight cost: the factor given, or 1 + 0.04 × construction years."""
+    if construction_finance_factor is not None and construction_years:
+        raise InputError("give construction_years or construction_finance_factor, not both")
+    return construction_finance_factor or 1.0 + _CONSTRUCTION_COST_PER_YEAR * construction_years
 
 
 def degradation_factors(degradation_per_year: float, life_years: int) -> Floats:
@@ -91,15 +93,18 @@ def tax_factor(
     state_depreciation: Depreciation = "straight_line_20",
     itc: float = 0.0,
     itc_basis_reduction: float = 0.5,
+    inflation: float = 0.0,
 ) -> float:
     """Δ = [1 − ITC − a_s (1 − a_f) D_s − a_f (1 − δ·ITC) D_f] / (1 − a), with D = Σ d_k g^k.
 
     The income before tax that one dollar of investment needs (Glenk and Reichelstein 2021).
+    Depreciation is fixed in nominal dollars, so here g = 1 / ((1 + cost of capital) (1 + inflation)).
     """
+    nominal_rate = cost_of_capital + inflation * (1 + cost_of_capital)
 
     def present_value(depreciation: Depreciation) -> float:
         shares = depreciation_shares(depreciation)
-        return float(shares[:1].sum() + shares[1:] @ discount_factors(cost_of_capital, len(shares) - 1))
+        return float(shares[:1].sum() + shares[1:] @ discount_factors(nominal_rate, len(shares) - 1))
 
     state_shield = state_tax_rate * (1 - federal_tax_rate) * present_value(state_depreciation)
     federal_shield = federal_tax_rate * (1 - itc_basis_reduction * itc) * present_value(federal_depreciation)
@@ -114,10 +119,11 @@ def annual_capital_cost(
     cost_of_capital: float,
     life_years: int,
     construction_years: float = 0.0,
+    construction_finance_factor: float | None = None,
     tax_factor: float = 1.0,
 ) -> float:
     """overnight cost × construction factor × Δ / Σ g^i, in the cost's own unit per year."""
-    total_cost = overnight_cost * construction_factor(construction_years)
+    total_cost = overnight_cost * construction_factor(construction_years, construction_finance_factor)
     return total_cost * tax_factor * capital_recovery_factor(cost_of_capital, life_years)
 
 

@@ -18,7 +18,11 @@ class Plant:
     capital_cost_usd_per_kw: float
     life_years: int
     cost_of_capital: float
+    recovery_years: int | None = None
+    """The capital is repaid over these years, and the plant is judged on them. Default: its life."""
+    inflation: float = 0.0
     construction_years: float = 0.0
+    construction_finance_factor: float | None = None
     fixed_om_usd_per_kw_year: float = 0.0
     degradation_per_year: float = 0.0
     federal_tax_rate: float = 0.0
@@ -47,6 +51,7 @@ class Plant:
             state_tax_rate=self.state_tax_rate,
             federal_depreciation=self.federal_depreciation,
             state_depreciation=self.state_depreciation,
+            inflation=self.inflation,
             itc=self.itc,
             itc_basis_reduction=self.itc_basis_reduction,
         )
@@ -100,8 +105,10 @@ def life_cycle(plant: Plant, years: OperatingYears, *, year_weights: ArrayLike |
 
     LCOE = c Δ + f + w,  LROE = Σ (value_i + credit_i) E_i / L,  NPV = (1 − a) × LPM × L.
 
-    `year_weights` replaces g^i as the weight of each operating year. Capital is then charged as its
-    annuity, at the plant's own cost of capital, times the sum of the weights.
+    With `recovery_years`, the sums end there, as in NREL's ATB, but a credit counts for its whole term.
+
+    `year_weights` replaces g^i as the weight of every year of the life. Capital is then charged as its
+    annuity, at the plant's own cost of capital, times the weights of the years in which it is repaid.
     """
 
     def yearly(name: str, values: ArrayLike) -> Floats:
@@ -110,23 +117,30 @@ def life_cycle(plant: Plant, years: OperatingYears, *, year_weights: ArrayLike |
             raise InputError(f"{name} must be one number, or one for each of the {plant.life_years} years")
         return np.broadcast_to(numbers, plant.life_years)
 
+    recovery_years = plant.life_years if plant.recovery_years is None else plant.recovery_years
+    if not 1 <= recovery_years <= plant.life_years:
+        raise InputError(f"recovery_years must be from 1 to life_years, {plant.life_years}")
     if year_weights is None:
-        year_weights = finance.discount_factors(plant.cost_of_capital, plant.life_years)
-    weights = yearly("year_weights", year_weights)
+        credit_weights = finance.discount_factors(plant.cost_of_capital, plant.life_years)
+        weights = credit_weights * (np.arange(plant.life_years) < recovery_years)
+    else:
+        weights = credit_weights = yearly("year_weights", year_weights)
     output = yearly("capacity_factor", years.capacity_factor) * finance.HOURS_PER_YEAR / finance.KW_PER_MW
-    energy = output * finance.degradation_factors(plant.degradation_per_year, plant.life_years) * weights
+    output = output * finance.degradation_factors(plant.degradation_per_year, plant.life_years)
+    energy = output * weights
 
-    capital = float(weights.sum()) * finance.annual_capital_cost(
+    capital = float(weights[:recovery_years].sum()) * finance.annual_capital_cost(
         plant.capital_cost_usd_per_kw,
         cost_of_capital=plant.cost_of_capital,
-        life_years=plant.life_years,
+        life_years=recovery_years,
         construction_years=plant.construction_years,
+        construction_finance_factor=plant.construction_finance_factor,
     )
     fixed = float(weights.sum()) * plant.fixed_om_usd_per_kw_year
     variable = float(energy @ yearly("variable_cost_usd_per_mwh", years.variable_cost_usd_per_mwh))
     value = float(energy @ yearly("value_usd_per_mwh", years.value_usd_per_mwh))
     value += float(weights @ yearly("value_usd_per_kw_year", years.value_usd_per_kw_year))
-    credits = float(energy @ plant.credits_usd_per_mwh)
+    credits = float((output * credit_weights) @ plant.credits_usd_per_mwh)
 
     tax_factor, total_energy = plant.tax_factor, float(energy.sum())
     cost = capital * tax_factor + fixed + variable

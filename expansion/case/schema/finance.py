@@ -12,6 +12,7 @@ class Financing(StrictModel):
     """The terms on which a plant is financed and taxed."""
 
     cost_of_capital: Rate | None = key("Real, after tax. A candidate needs one.", None)
+    inflation: Rate = key("Yearly inflation, which erodes the worth of depreciation.", 0.0)
     federal_tax_rate: Rate = key("Federal income tax rate.", 0.0)
     state_tax_rate: Rate = key("State income tax rate, deductible from federal income.", 0.0)
     federal_depreciation: Depreciation = key(
@@ -25,4 +26,6 @@ class Financing(StrictModel):
 class Finance(Financing):
     """Finance and tax. Any resource may override these keys, other than `discount_rate`."""
 
-    discount_rate: Rate | None = key("Weighs investment periods. Default: `cost_of_capital`.", None)
+    discount_rate: Rate | None = key(
+        "Weighs investment periods. Default: `cost_of_capital`.", None, by_year=False
+    )
