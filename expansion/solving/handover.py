@@ -1,10 +1,10 @@
 """The ledger's LP as one matrix. Every method of solving works on this, so there is one formulation."""
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import vstack
 
 from expansion.model.ledger import Ledger, Market
-from expansion.model.linear import Linear
+from expansion.model.matrices import matrix_of
 from expansion.solving.program import Program
 
 
@@ -13,7 +13,7 @@ def standard_form(ledger: Ledger) -> Program:
     matrices, row_lower, row_upper = [], [], []
     for block, _ in ledger.row_blocks():
         relation = block.relation() if isinstance(block, Market) else block.relation
-        matrices.append(_matrix(relation.slack, ledger.column_count))
+        matrices.append(matrix_of(relation.slack, ledger.column_count))
         row_lower.append(0.0 - relation.slack.constants)
         row_upper.append(row_lower[-1] if relation.is_equality else np.full(len(relation.slack), np.inf))
     lower, upper = np.zeros(ledger.column_count), np.full(ledger.column_count, np.inf)
@@ -22,12 +22,3 @@ def standard_form(ledger: Ledger) -> Program:
             lower[variable.columns] = upper[variable.columns] = variable.fixed_at
     matrix = vstack(matrices, format="csr")
     return Program(ledger.costs(), matrix, np.concatenate(row_lower), np.concatenate(row_upper), lower, upper)
-
-
-def _matrix(rows: Linear, column_count: int) -> csr_array:
-    count, terms = rows.columns.shape
-    columns, starts = rows.columns.astype(np.int32).ravel(), np.arange(count + 1, dtype=np.int32) * terms
-    matrix = csr_array((rows.coefficients.flatten(), columns, starts), shape=(count, column_count))
-    matrix.sum_duplicates()
-    matrix.eliminate_zeros()
-    return matrix

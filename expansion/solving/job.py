@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,6 +22,9 @@ class Job:
     bases: dict[Any, Any] = field(default_factory=dict)
     """The last basis of each LP, and of each full-year check. Like runs that share it start warm."""
     seconds: dict[str, float] = field(default_factory=dict)
+    solver: str | None = None
+    """Pyomo's name of the solver that takes the expansion LP, if it is not to be our own."""
+    solver_options: Mapping[str, Any] = field(default_factory=dict)
     _in_stage: bool = False
 
     @contextmanager
