@@ -9,7 +9,7 @@ from expansion.reading.validation import StrictModel, problems, validate
 
 if TYPE_CHECKING:
     from expansion.reading.series import HourlySeries, read_series
-    from expansion.reading.table import Row, Table, read_table
+    from expansion.reading.table import Row, Table, read_table, table_headers
 
 __all__ = [
     "HourlySeries",
@@ -21,6 +21,7 @@ __all__ = [
     "read_series",
     "read_table",
     "read_toml",
+    "table_headers",
     "validate",
 ]
 
@@ -31,6 +32,7 @@ _MODULE_OF = {
     "Row": "table",
     "Table": "table",
     "read_table": "table",
+    "table_headers": "table",
 }
 
 

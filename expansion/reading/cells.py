@@ -14,6 +14,8 @@ Texts: TypeAlias = Any  # a pyarrow.StringArray without nulls
 
 # Arrow compiles a pattern at each call, which takes a hundred times as long with all of Unicode's letters.
 LETTER = "[A-Za-zÀ-ž]"
+# Stands for a formula without a result, before the name of its cell.
+UNCALCULATED = "#UNCALCULATED!"
 _LONGEST_QUOTE = 60
 
 

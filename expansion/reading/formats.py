@@ -18,7 +18,9 @@ _PARQUET_MARK = b"PAR1"
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 
 
-def read_grids(path: Path, source: SeriesSource, expected: Collection[str], remarks: Remarks) -> list[Grid]:
+def read_grids(
+    path: Path, source: SeriesSource, expected: Collection[str], remarks: Remarks, most_rows: int | None
+) -> list[Grid]:
     """A grid per sheet of a workbook, or the one grid of any other file."""
     name = path.name
     content = _unpacked(read_bytes(path, limits.TABLE_BYTES), name)
@@ -26,7 +28,7 @@ def read_grids(path: Path, source: SeriesSource, expected: Collection[str], rema
         from expansion.reading.workbook import read_workbook
 
         file = zip_again(prepared(content, name)) if isinstance(content, dict) else io.BytesIO(content)
-        return read_workbook(file, name, source.sheet)
+        return read_workbook(file, name, source.sheet, most_rows)
     if source.sheet is not None:
         raise InputError(f"{name}: {option('sheet')} is set, but this file is not a workbook.")
     if content.startswith(_PARQUET_MARK):

@@ -19,6 +19,7 @@ class Origin:
     name: str
     row_word: str = "line"
     separator: str | None = None
+    sheet: str = ""
 
     def place(self, line: int, column: str | None = None) -> str:
         return f"{self.name}, {self.row_word} {line}" + ("" if column is None else f", column {column!r}")

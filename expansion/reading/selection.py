@@ -1,7 +1,7 @@
 """Choosing a sheet's rows: by `where`, and without what stands above and below the data."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -20,7 +20,7 @@ from expansion.reading.grid import Grid
 from expansion.reading.header import HOURS_PER_DAY, hour_columns, looks_like_data
 from expansion.reading.numbers import is_empty, read_numbers
 from expansion.reading.remarks import Remarks, counted
-from expansion.reading.sheet import Sheet
+from expansion.reading.sheet import Sheet, refuse_uncalculated
 
 WIDE_COLUMN = "hourly"
 _MOST_VALUES_COMPARED = 20_000
@@ -50,18 +50,23 @@ def layout_hint(sheet: Sheet, name: str) -> str:
     return ""
 
 
-def selected(sheet: Sheet, where: Mapping[str, str], remarks: Remarks) -> Sheet:
-    for name, value in where.items():
-        values, codes = distinct(sheet.cells(column_for(sheet, name, "where (--where)")))
-        kept = [value == each for each in values]
-        if not any(kept):
-            kept = [_plain(value) == _plain(each) for each in values]
-        if not any(kept):
-            hint = suggest(value, (each[:200] for each in values[:_MOST_VALUES_COMPARED]))
-            raise InputError(f"{sheet.name}: no row has {value!r} in column {name!r}. {hint}")
-        sheet = sheet.only(np.array(kept)[codes])
+def selected(sheet: Sheet, where: Mapping[str, str | Sequence[str]], remarks: Remarks) -> Sheet:
+    """The rows in which each column has its value, or one of its values, in any letter case."""
+    whole = sheet
+    choices = {name: [value] if isinstance(value, str) else value for name, value in where.items()}
+    for name, allowed in choices.items():
+        column = column_for(sheet, name, "where (--where)")
+        refuse_uncalculated(sheet, [column])
+        values, codes = distinct(sheet.cells(column))
+        plain = [_plain(each) for each in values]
+        for value in allowed:
+            if _plain(value) not in plain:
+                hint = suggest(value, (each[:200] for each in values[:_MOST_VALUES_COMPARED]))
+                which = "no row" if sheet is whole else "none of the rows kept so far"
+                raise InputError(f"{sheet.name}: {which} has {value!r} in column {name!r}. {hint}")
+        sheet = sheet.only(np.isin(plain, [_plain(value) for value in allowed])[codes])
     if where:
-        wanted = " and ".join(f"{name} is {value!r}" for name, value in where.items())
+        wanted = " and ".join(f"{name} is {' or '.join(map(repr, each))}" for name, each in choices.items())
         remarks.notes.append(f"{sheet.name}: kept {counted(len(sheet), 'row')} where {wanted}.")
     return sheet
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from expansion.arrays import Booleans, Integers
 from expansion.errors import InputError
-from expansion.reading.cells import Texts, first, folded, matches, quoted
+from expansion.reading.cells import UNCALCULATED, Texts, first, folded, matches, quoted
 from expansion.reading.formats import read_grids
 from expansion.reading.grid import Grid
 from expansion.reading.header import COMMENT, ROWS_SEARCHED, find_header, is_comment, is_units
@@ -83,9 +83,17 @@ class Sheet:
         return columns
 
 
-def open_sheets(path: Path, source: SeriesSource, expected: Collection[str], remarks: Remarks) -> list[Sheet]:
-    """Each sheet of the file, without its titles, comments and empty rows."""
-    grids = [grid for grid in read_grids(path, source, expected, remarks) if grid.count_filled().any()]
+def open_sheets(
+    path: Path,
+    source: SeriesSource,
+    expected: Collection[str],
+    remarks: Remarks,
+    most_rows: int | None = None,
+) -> list[Sheet]:
+    """Each sheet of the file, without its titles, comments and empty rows. `most_rows` saves time on workbooks."""
+    grids = [
+        grid for grid in read_grids(path, source, expected, remarks, most_rows) if grid.count_filled().any()
+    ]
     if not grids:
         raise InputError(f"{path.name}: the {'file' if source.sheet is None else 'sheet'} is empty.")
     return [_under_header(grid, expected) for grid in grids]
@@ -135,3 +143,15 @@ def check_widths(sheet: Sheet) -> None:
             f"{sheet.place(row)}: {len(cells)} cells under a header of {width}: {quoted(mark.join(cells))}. "
             f"Name every column, and put quotes around any number or text that holds a {mark!r}."
         )
+
+
+def refuse_uncalculated(sheet: Sheet, columns: Collection[int]) -> None:
+    for column in columns if sheet.grid.stored is not None else ():
+        if (found := matches(sheet.cells(column), f"^{UNCALCULATED}")).any():
+            row, more = first(found), int(found.sum()) - 1
+            cell = sheet.cell(row, column).removeprefix(UNCALCULATED)
+            raise InputError(
+                f"{sheet.place(row, column)}: the formula in {f'cell {cell}' if cell else 'this cell'} was never "
+                f"calculated{f', like {more:,} more below it' if more else ''}. Open the workbook in a spreadsheet "
+                "program, recalculate it and save it, or write values in place of formulas."
+            )

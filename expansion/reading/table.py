@@ -1,6 +1,6 @@
 """Tables that are not series: a row per plant or technology."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -8,11 +8,13 @@ import numpy as np
 
 from expansion.errors import InputError
 from expansion.reading import limits
-from expansion.reading.cells import folded, is_filled
+from expansion.reading.cells import UNCALCULATED, folded, is_filled
 from expansion.reading.footers import MOST_FOOTER_ROWS, is_remark, is_summary, sums_the_rows_above
+from expansion.reading.header import ROWS_SEARCHED
 from expansion.reading.numbers import Numbers, explain, read_numbers
-from expansion.reading.remarks import Remarks
-from expansion.reading.sheet import Sheet, check_widths, data_rows, open_sheets
+from expansion.reading.remarks import Remarks, option
+from expansion.reading.selection import selected
+from expansion.reading.sheet import Sheet, check_widths, data_rows, open_sheets, refuse_uncalculated
 from expansion.reading.source import SeriesSource
 
 _REMEDY = "Write it without a thousands separator, or with a fourth decimal."
@@ -47,9 +49,14 @@ class Row:
     _index: int = field(repr=False)
 
     def text(self, column: str) -> str | None:
-        return (
-            (self._columns.texts(column)[self._index] or None) if column in self._columns.positions else None
-        )
+        if column not in self._columns.positions:
+            return None
+        text = self._columns.texts(column)[self._index]
+        if text.startswith(UNCALCULATED):
+            refuse_uncalculated(
+                self._columns.sheet.only(np.array([self._index])), [self._columns.positions[column]]
+            )
+        return text or None
 
     def number(self, column: str) -> float | None:
         if self.text(column) is None:
@@ -77,21 +84,37 @@ class Table:
     notes: tuple[str, ...] = ()
 
 
-def read_table(path: Path, expected: Collection[str] = ()) -> Table:
-    """The table in a CSV, TSV, xlsx or Parquet file.
+def read_table(
+    path: Path,
+    expected: Collection[str] = (),
+    *,
+    sheet: str | None = None,
+    where: Mapping[str, str | Sequence[str]] | None = None,
+    ignore_others: bool = False,
+) -> Table:
+    """The table in a CSV, TSV, xlsx or Parquet file, or those of its rows that `where` chooses.
 
     The `expected` names find the header and the sheet. A column that differs from one of them only in
-    letter case, spaces and underscores is given that name.
+    letter case, spaces and underscores is given that name. With `ignore_others`, other columns need no name
+    of their own.
     """
-    remarks = Remarks()
-    sheet = _best_sheet(open_sheets(path, SeriesSource(file=str(path)), expected, remarks), expected)
-    if len(sheet) > limits.TABLE_ROWS:
-        raise InputError(f"{sheet.name}: the table is over the limit of {limits.TABLE_ROWS:,} rows.")
-    sheet = _without_footer(data_rows(sheet, remarks), remarks)
-    check_widths(sheet)
-    columns = _Columns(sheet, _positions(sheet, expected))
-    rows = [Row(sheet.place(index), columns, index) for index in range(len(sheet))]
+    remarks, where = Remarks(), where or {}
+    names = [*expected, *where]
+    found = _best_sheet(open_sheets(path, SeriesSource(file=str(path), sheet=sheet), names, remarks), names)
+    found = _without_footer(data_rows(found, remarks), remarks)
+    check_widths(found)
+    found = selected(found, where, remarks)
+    if len(found) > limits.TABLE_ROWS:
+        raise InputError(f"{found.name}: the table is over the limit of {limits.TABLE_ROWS:,} rows.")
+    columns = _Columns(found, _positions(found, expected, ignore_others))
+    rows = [Row(found.place(index), columns, index) for index in range(len(found))]
     return Table(list(columns.positions), rows, tuple(remarks.notes))
+
+
+def table_headers(path: Path, expected: Collection[str] = ()) -> dict[str, list[str]]:
+    """The column names of each visible sheet. A file that is no workbook has one sheet, named ""."""
+    sheets = open_sheets(path, SeriesSource(file=str(path)), expected, Remarks(), most_rows=ROWS_SEARCHED)
+    return {sheet.grid.origin.sheet: sheet.labels for sheet in sheets}
 
 
 def _best_sheet(sheets: list[Sheet], expected: Collection[str]) -> Sheet:
@@ -99,7 +122,9 @@ def _best_sheet(sheets: list[Sheet], expected: Collection[str]) -> Sheet:
     hits = [len(wanted.intersection(map(folded, sheet.names))) for sheet in sheets]
     best = [sheet for sheet, count in zip(sheets, hits, strict=True) if count == max(hits)]
     if len(best) > 1 and max(hits):
-        raise InputError(f"{best[0].name} and {best[1].name} could each be the table. Hide or remove one.")
+        raise InputError(
+            f"{best[0].name} and {best[1].name} could each be the table. Choose one with {option('sheet')}."
+        )
     return best[0]
 
 
@@ -124,12 +149,14 @@ def _is_total(sheet: Sheet, row: int) -> bool:
     return (row > 1 or is_named_total) and sums_the_rows_above(sheet, row, list(range(len(sheet.names))))
 
 
-def _positions(sheet: Sheet, expected: Collection[str]) -> dict[str, int]:
+def _positions(sheet: Sheet, expected: Collection[str], ignore_others: bool) -> dict[str, int]:
     spelling = {folded(name): name for name in expected}
     positions: dict[str, int] = {}
     for column in range(len(sheet.names)):
         label = sheet.label(column)
         name = label if label in expected else spelling.get(folded(label), label)
+        if ignore_others and name not in expected and (name in positions or not name):
+            continue
         if name in positions:
             raise InputError(
                 f"{sheet.name}: columns {positions[name] + 1} and {column + 1} are both named "

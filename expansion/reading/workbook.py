@@ -21,11 +21,11 @@ _HALF_SECOND = dt.timedelta(milliseconds=500)
 _FIRST_DAYS = (dt.date(1899, 12, 31), dt.date(1900, 1, 1))
 
 
-def read_workbook(file: io.BytesIO, name: str, sheet: str | None) -> list[Grid]:
+def read_workbook(file: io.BytesIO, name: str, sheet: str | None, most_rows: int | None) -> list[Grid]:
     """The named sheet, or else every visible one that is not empty."""
     with explaining_damage(name, "workbook", CalamineError, OverflowError):
         try:
-            return list(_grids(CalamineWorkbook.from_filelike(file), name, sheet))
+            return list(_grids(CalamineWorkbook.from_filelike(file), name, sheet, most_rows))
         except BaseException as error:
             # A failure in calamine's Rust code is no Exception, and its class cannot be imported.
             if type(error).__name__ == "PanicException":
@@ -33,21 +33,23 @@ def read_workbook(file: io.BytesIO, name: str, sheet: str | None) -> list[Grid]:
             raise
 
 
-def _grids(book: CalamineWorkbook, name: str, wanted: str | None) -> Iterator[Grid]:
+def _grids(book: CalamineWorkbook, name: str, wanted: str | None, most_rows: int | None) -> Iterator[Grid]:
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     if wanted is None:
         chosen = [sheet for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
     elif not (chosen := [sheet for sheet in sheets if folded(sheet.name) == folded(wanted)][:1]):
         raise InputError(f"{name}: no sheet {wanted!r}. {suggest(wanted, book.sheet_names)}")
     for sheet in chosen:
-        origin = Origin(name if len(sheets) == 1 else f"{name}, sheet {sheet.name!r}", "row")
+        origin = Origin(
+            name if len(sheets) == 1 else f"{name}, sheet {sheet.name!r}", "row", sheet=sheet.name
+        )
         content = book.get_sheet_by_name(sheet.name)
         if content.start is not None:
-            yield _grid(content, origin)
+            yield _grid(content, origin, most_rows)
 
 
-def _grid(sheet: CalamineSheet, origin: Origin) -> Grid:
-    rows = sheet.iter_rows()
+def _grid(sheet: CalamineSheet, origin: Origin, most_rows: int | None) -> Grid:
+    rows = islice(sheet.iter_rows(), most_rows)
     chunks, stored, widths = [], [], [0]
     while chunk := list(islice(rows, _ROWS_PER_CHUNK)):
         values = [value for row in chunk for value in row]

@@ -1,9 +1,11 @@
 """Preparing the XML of a workbook for calamine, which trusts a file's size and blanks its failed cells."""
 
 import re
+from functools import partial
 
 from expansion.errors import InputError
 from expansion.reading import limits
+from expansion.reading.cells import UNCALCULATED
 
 _TAG = rb"(?:\w{1,9}:)?"
 _ATTRIBUTES = rb"[^<>]{0,400}+"
@@ -16,7 +18,13 @@ _CELL = re.compile(rb"<%bc[\s>/]" % _TAG)
 _SHARED_TEXT = re.compile(rb"t=[\"']s[\"']%b>\s*<%bv>(\d{1,12})" % (_ATTRIBUTES, _TAG))
 _TEXT_ITEM = re.compile(rb"<%bsi[\s>/]" % _TAG)
 _FAILED_CELL = re.compile(rb'(<%bc\s[^<>]{0,400}?\bt=)"e"' % _TAG)
-_UNCALCULATED = re.compile(rb'<c (r="\w+")%b><f[^<>]*+>[^<]*+</f>(?:<v ?/>|<v></v>)?</c>' % _ATTRIBUTES)
+_FORMULA_CELL = re.compile(
+    rb"<(?P<tag>%b)c(?P<attributes>\s%b)?(?<!/)>\s*<%bf\b%b>(?:(?<=/>)|[^<]*+</%bf>)\s*"
+    rb"(?:<%bv\s?/>|<%bv>(?P<result>[^<]*+)</%bv>)?\s*</%bc>"
+    % (_TAG, _ATTRIBUTES, _TAG, _ATTRIBUTES, _TAG, _TAG, _TAG, _TAG, _TAG)
+)
+_PLACE = re.compile(rb"\sr=[\"'](\w+)[\"']")
+_AWAITS_CALCULATION = re.compile(rb"fullCalcOnLoad=[\"'](1|true)")
 
 
 def prepared(members: dict[str, bytes], name: str) -> dict[str, bytes]:
@@ -33,7 +41,12 @@ def prepared(members: dict[str, bytes], name: str) -> dict[str, bytes]:
         indices = (int(found[1]) for found in _SHARED_TEXT.finditer(sheet))
         unpacked_bytes += sum(text_bytes[index] for index in indices if index < len(text_bytes))
         limits.check_size(name, cells=cells, unpacked_bytes=unpacked_bytes)
-    return members | {path: _with_failures_as_text(sheet) for path, sheet in sheets.items()}
+    has_stand_ins = any(
+        _AWAITS_CALCULATION.search(part)
+        for path, part in members.items()
+        if path.lower().endswith("workbook.xml")
+    )
+    return members | {path: _with_failures_as_text(sheet, has_stand_ins) for path, sheet in sheets.items()}
 
 
 def _area(sheet: bytes, name: str) -> int:
@@ -61,15 +74,23 @@ def _area(sheet: bytes, name: str) -> int:
     return height * width
 
 
-def _with_failures_as_text(sheet: bytes) -> bytes:
+def _with_failures_as_text(sheet: bytes, has_stand_ins: bool) -> bytes:
     if b't="e"' in sheet:
         sheet = _FAILED_CELL.sub(rb'\1"str"', sheet)
-    if b"</f>" in sheet:
-        sheet = _UNCALCULATED.sub(_marked_as_uncalculated, sheet)
+    if b"f>" in sheet:
+        sheet = _FORMULA_CELL.sub(partial(_marked_if_uncalculated, has_stand_ins=has_stand_ins), sheet)
     return sheet
 
 
-def _marked_as_uncalculated(cell: re.Match[bytes]) -> bytes:
-    if b't="str"' in cell[0]:
-        return cell[0]  # calculated, and the result is empty text
-    return b'<c %b t="str"><v>(a formula that was never calculated)</v></c>' % cell[1]
+def _marked_if_uncalculated(cell: re.Match[bytes], has_stand_ins: bool) -> bytes:
+    """Programs that write formulas leave the result out, or put a 0 and ask for calculation on opening."""
+    attributes, result = cell["attributes"] or b"", cell["result"] or b""
+    if has_stand_ins:
+        is_calculated = result not in (b"", b"0", b"0.0")
+    else:
+        is_calculated = bool(result) or b't="str"' in attributes
+    if is_calculated:
+        return cell[0]
+    tag, place = cell["tag"], _PLACE.search(attributes)
+    text = UNCALCULATED.encode() + (place[1] if place else b"")
+    return b'<%bc%b t="str"><%bv>%b</%bv></%bc>' % (tag, place[0] if place else b"", tag, text, tag, tag)

@@ -80,3 +80,11 @@ def test_text_doubt_and_absence(table):
 def test_refusals(table, text, cause):
     with pytest.raises(InputError, match=cause):
         table(text)
+
+
+def test_a_formula_that_was_never_calculated_is_not_zero(workbook):
+    row = read_table(workbook(fleet=[EXPECTED, ["a", "=2*40", 0]]), EXPECTED).rows[0]
+    assert row.number("heat_rate") == 0
+    for ask in (row.text, row.number, row.is_number):
+        with pytest.raises(InputError, match="column 'existing_mw': the formula in cell B2 was never calc"):
+            ask("existing_mw")
