@@ -14,6 +14,10 @@ from expansion.case.schema.spec import Spec
 HOURS_PER_DAY = 24
 
 
+def steps_per_day(step_hours: float) -> int:
+    return max(1, round(HOURS_PER_DAY / step_hours))
+
+
 @dataclass(frozen=True, eq=False)
 class Case:
     """A case with its scenario applied and its series read. Make one with `load_case`."""
@@ -27,9 +31,11 @@ class Case:
     series: Mapping[str, Floats] = field(repr=False)
     timestamps: pd.DatetimeIndex | None = field(repr=False)
     hours: int
+    """The number of rows of the series, each `step_hours` long."""
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = field(default=(), repr=False)
     """How the series files were understood."""
+    step_hours: float = field(default=1.0, repr=False)
     customize: Callable[[Any], object] | None = field(default=None, repr=False)
     """Called with the Pyomo model whenever it is built. It is never saved."""
 
@@ -42,10 +48,15 @@ class Case:
     def is_pathway(self) -> bool:
         return bool(self.spec.time.periods)
 
+    @property
+    def steps_per_day(self) -> int:
+        return steps_per_day(self.step_hours)
+
     def hourly(self, value: float | str) -> Floats:
         """A key that takes a number or a column, over the full series."""
         return self.series[value] if isinstance(value, str) else np.full(self.hours, float(value))
 
     def system_load_mw(self, year: int | None) -> Floats:
-        zones = self.specs[year].zones.values()
-        return np.asarray(np.sum([self.hourly(zone.load) * zone.load_scale for zone in zones], axis=0))
+        """The load of the zones that carry electricity."""
+        zones = [zone for zone in self.specs[year].zones.values() if zone.is_electric]
+        return sum((self.hourly(zone.load) * zone.load_scale for zone in zones), np.zeros(self.hours))

@@ -12,8 +12,8 @@ from expansion.case.columns import SeriesReader
 from expansion.case.keys import SCENARIOS
 from expansion.case.loading import completed
 from expansion.case.overrides import BASE
-from expansion.case.slips import warnings_of
-from expansion.case.slips.units import unit_slips
+from expansion.case.warnings import warnings_of
+from expansion.case.warnings.units import unit_warnings
 from expansion.errors import InputError
 
 
@@ -43,7 +43,7 @@ def check_case(
             problems[name], warnings[name] = (), case.warnings
         except InputError as error:
             cases[name], problems[name] = None, error.problems
-            warnings[name] = warnings_of(unit_slips(draft.specs), draft.document)
+            warnings[name] = warnings_of(unit_warnings(draft.specs), draft.document)
     return Checked(cases, list(dict.fromkeys([*_once(problems), *file.problems])), _once(warnings))
 
 

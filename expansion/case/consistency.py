@@ -1,14 +1,13 @@
 """Checks across keys: names that must exist, and limits that must not contradict each other."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from difflib import get_close_matches
 
-from expansion.case.document import KeyPath, Problem
-from expansion.case.inheritance import candidate_keys
+from expansion.case.document import KeyPath, Problem, unknown_name
+from expansion.case.inheritance import candidate_keys, is_capital_cost
 from expansion.case.keys import alternative_pairs, entries_in_use
 from expansion.case.schema.resources import Generator, Incumbency, Resource, Storage
-from expansion.case.schema.spec import Spec
-from expansion.errors import suggest
+from expansion.case.schema.spec import RESOURCE_TABLES, Spec
 
 # Accounts that belong to no plant, and a line's new capacity, go by these names in the results.
 LOAD_PREFIX = "load:"
@@ -35,6 +34,9 @@ def spec_problems(spec: Spec) -> Iterator[Problem]:
         if store.enabled:
             yield from _resource_problems(spec, ("storage", name), store)
             yield from _storage_problems(("storage", name), store)
+    for name, converter in spec.converters.items():
+        if converter.enabled:
+            yield from _resource_problems(spec, ("converters", name), converter)
     yield from _undefined_resources(spec)
     yield from _line_problems(spec)
     yield from _share_problems(spec)
@@ -46,14 +48,9 @@ def spec_problems(spec: Spec) -> Iterator[Problem]:
         yield ("policy", "co2_budget_t"), "needs time.periods; for one year, use policy.co2_cap_t"
 
 
-def _unknown(path: KeyPath, kind: str, name: str | None, known: Collection[str]) -> Iterator[Problem]:
-    if name is not None and name not in known:
-        yield path, f"unknown {kind} {name!r}. {suggest(name, known)}"
-
-
 def _name_problems(spec: Spec) -> Iterator[Problem]:
     table_of: dict[str, str] = {}
-    for table in ("generators", "storage", "lines"):
+    for table in (*RESOURCE_TABLES, "lines"):
         for name in getattr(spec, table):
             if name in table_of:
                 yield (table, name), f"the name is also used in {table_of[name]}"
@@ -63,14 +60,13 @@ def _name_problems(spec: Spec) -> Iterator[Problem]:
 
 
 def _is_defined(resource: Resource) -> bool:
-    return bool(
-        resource.model_fields_set & {"existing_mw", "capital_cost_usd_per_kw", "capital_cost_usd_per_kwh"}
-    )
+    return any(key == "existing_mw" or is_capital_cost(key) for key in resource.model_fields_set)
 
 
 def _undefined_resources(spec: Spec) -> Iterator[Problem]:
     """Disabled ones too: such a table is often meant for a plant of the fleet, under a misspelt name."""
-    for table, resources in (("generators", spec.generators), ("storage", spec.storage)):
+    for table in RESOURCE_TABLES:
+        resources = getattr(spec, table)
         defined = dict.fromkeys(name for name, keys in resources.items() if _is_defined(keys))
         for count, name in enumerate(name for name in resources if name not in defined):
             near = get_close_matches(name, defined, 1, 0.75) if count < _MOST_NAMES_MATCHED else []
@@ -79,7 +75,8 @@ def _undefined_resources(spec: Spec) -> Iterator[Problem]:
 
 
 def _resource_problems(spec: Spec, path: KeyPath, resource: Resource) -> Iterator[Problem]:
-    yield from _unknown((*path, "zone"), "zone", resource.zone, spec.zones)
+    if path[0] != "converters":
+        yield from unknown_name((*path, "zone"), "zone", resource.zone, spec.zones)
     if resource.zone is None and len(spec.zones) > 1 and resource.enabled:
         yield (*path, "zone"), f"missing: with several zones, name one of {', '.join(spec.zones)}"
     given = resource.model_dump(exclude_defaults=True)
@@ -111,7 +108,7 @@ def _candidate_problems(spec: Spec, path: KeyPath, candidate: Resource) -> Itera
 
 
 def _fuel_problems(spec: Spec, path: KeyPath, plant: Generator) -> Iterator[Problem]:
-    yield from _unknown((*path, "fuel"), "fuel", plant.fuel, spec.fuels)
+    yield from unknown_name((*path, "fuel"), "fuel", plant.fuel, spec.fuels)
     if plant.fuel is not None and plant.heat_rate_mmbtu_per_mwh is None:
         yield (*path, "heat_rate_mmbtu_per_mwh"), "missing: a generator with a fuel needs it"
     if plant.fuel is None and (plant.heat_rate_mmbtu_per_mwh or plant.capture_rate):
@@ -125,7 +122,7 @@ def _partner_problems(spec: Spec, name: str, plant: Generator) -> Iterator[Probl
         if getattr(plant, key) == name:
             yield (*path, key), "must name another generator"
             return
-        yield from _unknown((*path, key), "generator", getattr(plant, key), others)
+        yield from unknown_name((*path, key), "generator", getattr(plant, key), others)
     if plant.backup in others:
         backup = others[plant.backup]
         if backup.existing_mw is not None or backup.backup or backup.retrofit_of:
@@ -152,8 +149,8 @@ def _line_problems(spec: Spec) -> Iterator[Problem]:
     for name, line in spec.lines.items():
         if not line.enabled:
             continue
-        yield from _unknown(("lines", name, "from"), "zone", line.from_zone, spec.zones)
-        yield from _unknown(("lines", name, "to"), "zone", line.to_zone, spec.zones)
+        yield from unknown_name(("lines", name, "from"), "zone", line.from_zone, spec.zones)
+        yield from unknown_name(("lines", name, "to"), "zone", line.to_zone, spec.zones)
         if line.from_zone == line.to_zone:
             yield ("lines", name, "to"), f"the line starts and ends in {line.to_zone!r}"
         if line.max_new_mw and line.reinforcement_usd_per_mw_year is None:
@@ -161,11 +158,12 @@ def _line_problems(spec: Spec) -> Iterator[Problem]:
 
 
 def _share_problems(spec: Spec) -> Iterator[Problem]:
-    tags = sorted({tag for plant in spec.generators.values() for tag in plant.tags})
+    fed = [store for store in spec.storage.values() if getattr(store, "inflow_mw", 0)]
+    tags = sorted({tag for plant in (*spec.generators.values(), *fed) for tag in plant.tags})
     shares = spec.policy.shares
     for name, share in shares.items():
         path = ("policy", "shares", name)
-        yield from _unknown((*path, "tag"), "generator tag", share.tag, tags)
+        yield from unknown_name((*path, "tag"), "generator tag", share.tag, tags)
         if name in _RESERVED_SHARES or (name.endswith((".min", ".max")) and name[:-4] in shares):
             yield path, "the results use this name; choose another"
         if share.min is None and share.max is None:

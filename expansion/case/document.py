@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from expansion.case.inheritance import source_of
-from expansion.case.keys import NAMED_TABLES
+from expansion.case.keys import FLEET, holds_names
+from expansion.errors import suggest
 from expansion.reading.key_paths import KeyPath as KeyPath
 from expansion.reading.validation import dotted as dotted
 
@@ -35,7 +36,7 @@ def edited(tables: Tables, changes: Mapping[KeyPath, Any]) -> Tables:
 
 
 def is_year_table(path: KeyPath, value: Any) -> bool:
-    if path in NAMED_TABLES or path[:1] == ("timeseries",) or not isinstance(value, dict):
+    if not isinstance(value, dict) or path[:1] in (("timeseries",), (FLEET,)) or holds_names(path):
         return False
     return any(re.fullmatch(r"[0-9]+", str(year)) for year in value)
 
@@ -48,6 +49,11 @@ def leaves(tables: Tables, prefix: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]
             yield from leaves(value, path)
         else:
             yield path, value
+
+
+def unknown_name(path: KeyPath, kind: str, name: str | None, known: Collection[str]) -> Iterator[Problem]:
+    if name is not None and name not in known:
+        yield path, f"unknown {kind} {name!r}. {suggest(name, known)}"
 
 
 @dataclass

@@ -17,10 +17,15 @@ MEMBER_TABLES = tuple(
 _Keys = dict[str, Any]
 
 
+def is_capital_cost(key: str) -> bool:
+    """Any such key makes a resource a candidate."""
+    return "capital_cost" in key
+
+
 @cache
 def candidate_keys(table: str) -> frozenset[str]:
     """Those that an existing resource refuses."""
-    costs = (key for key in keys_of((table, ANY_NAME)) if key.startswith("capital_cost"))
+    costs = (key for key in keys_of((table, ANY_NAME)) if is_capital_cost(key))
     return frozenset({*Investment.model_fields, *costs, "retrofit_of"} - {*Financing.model_fields})
 
 
@@ -42,7 +47,7 @@ def inherited(tables: _Keys, table: str, name: str) -> _Keys:
         return {}
     left_out = {*own, *(other for key in own for other in alternatives((table, name), key))}
     if issubclass(TABLES[table, ANY_NAME], Investment):
-        is_candidate = any(key.startswith("capital_cost") for key in own)
+        is_candidate = any(map(is_capital_cost, own))
         if "existing_mw" in own or ("existing_mw" in shared and not is_candidate):
             left_out |= {*candidate_keys(table), *Financing.model_fields}
         else:

@@ -62,6 +62,12 @@ def _fields_of(table: KeyPath) -> dict[str, FieldInfo]:
     return {field.alias or name: field for name, field in fields.items()}
 
 
+def holds_names(path: KeyPath) -> bool:
+    """Whether the value at this path is a table under the user's own names, which may look like years."""
+    field = fields_of(path[:-1]).get(str(path[-1])) if path else None
+    return field is not None and dict in map(get_origin, (field.annotation, *get_args(field.annotation)))
+
+
 def keys_of(table: KeyPath) -> dict[str, bool]:
     """The keys of the table at this path, each with whether it may be a table by year."""
     return _keys_of(_general(table))

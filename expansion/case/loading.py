@@ -1,17 +1,19 @@
 """From a folder with `case.toml` to a Case."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from os import PathLike
 from typing import Any
 
-from expansion.case.case import HOURS_PER_DAY, Case
+from expansion.case.case import HOURS_PER_DAY, Case, steps_per_day
 from expansion.case.case_file import CASE_FILE as CASE_FILE
 from expansion.case.case_file import CaseFile, Draft
 from expansion.case.case_file import case_file as case_file
 from expansion.case.columns import SeriesReader, column_uses
 from expansion.case.overrides import BASE
-from expansion.case.slips import likely_slips, warnings_of
+from expansion.case.schema.time import Time
+from expansion.case.warnings import case_warnings, warnings_of
 from expansion.errors import InputError
 
 
@@ -48,10 +50,11 @@ def completed(draft: Draft, reader: SeriesReader) -> Case:
         raise InputError(*draft.problems)
     spec = next(iter(draft.specs.values()))
     series, problems = reader.read(spec, document)
-    hours = series.hours if series else HOURS_PER_DAY
-    if spec.time.representative_days != "all" and not spec.time.weight and hours % HOURS_PER_DAY:
-        message = f'the series has {hours:,} rows, which are not whole days; use "all"'
-        problems.append(document.describe(("time", "representative_days"), message))
+    stated_step = getattr(spec.time, "step_hours", None)
+    step_hours = stated_step if isinstance(stated_step, float) else getattr(series, "step_hours", 1.0)
+    hours = series.hours if series else steps_per_day(step_hours)
+    for message in _day_problems(spec.time, hours, step_hours):
+        problems.append(document.describe(("time", "representative_days"), f'{message}; use "all"'))
     if draft.problems or problems:
         raise InputError(*draft.problems, *problems)
     values = {use.column: series.values[use.column] for use in column_uses(spec)} if series else {}
@@ -65,7 +68,19 @@ def completed(draft: Draft, reader: SeriesReader) -> Case:
         series=values,
         timestamps=series.timestamps if series else None,
         hours=hours,
+        step_hours=step_hours,
         notes=(*draft.notes, *(series.notes if series else ())),
     )
-    slips = warnings_of([*draft.doubts, *likely_slips(case)], document)
-    return replace(case, warnings=(*(series.warnings if series else ()), *slips))
+    doubts = warnings_of([*draft.doubts, *case_warnings(case)], document)
+    return replace(case, warnings=(*(series.warnings if series else ()), *doubts))
+
+
+def _day_problems(time: Time, rows: int, step_hours: float) -> Iterator[str]:
+    if time.representative_days == "all" or time.weight:
+        return
+    if isinstance(getattr(time, "step_hours", None), str):
+        yield "days need rows of one length, but time.step_hours names a column"
+    elif not math.isclose(steps_per_day(step_hours) * step_hours, HOURS_PER_DAY, rel_tol=1e-4):
+        yield f"rows of {step_hours:g} hours do not make a day"
+    elif rows % steps_per_day(step_hours):
+        yield f"the series has {rows:,} rows, which are not whole days"

@@ -1,8 +1,9 @@
 """The technology of each plant, line and converter: as stated, or else guessed."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
+from expansion.case.schema.network import Converter, Line
 from expansion.case.schema.resources import Generator
 from expansion.case.schema.spec import Spec
 
@@ -39,12 +40,12 @@ def technologies_of(spec: Spec) -> dict[str, str]:
     in use, it holds all the plants of that family that state no technology.
     """
     plants = spec.generators | spec.storage
-    joints = {"line": spec.lines, "converter": getattr(spec, "converters", {})}
+    joints: dict[str, Mapping[str, Line | Converter]] = {"line": spec.lines, "converter": spec.converters}
     stated = {
         name: technology
         for entries in (plants, *joints.values())
         for name, entry in entries.items()
-        if (technology := getattr(entry, "technology", None))
+        if (technology := entry.technology)
     }
     families = {name: _family(spec, name) for name in plants if name not in stated}
     stems = {name: _stem(name, spec.zones) if family_of(name) else name for name in families}

@@ -12,7 +12,7 @@ from expansion.case.fields import (
     key,
 )
 from expansion.case.schema.finance import Finance, Financing
-from expansion.case.schema.network import Line, Zone
+from expansion.case.schema.network import Converter, FlexibleLoad, Line, Zone
 from expansion.case.schema.policy import Policy, Reserves
 from expansion.case.schema.resources import Fuel, Generator, Resource, Storage
 from expansion.case.schema.technology import shared_keys
@@ -21,9 +21,10 @@ from expansion.reading import SeriesSource
 from expansion.reading.validation import StrictModel
 
 FORMAT_VERSION = 1
+RESOURCE_TABLES = ("generators", "storage", "converters")
 
 
-class Technology(shared_keys(Generator, Storage, Line)):  # type: ignore[misc]
+class Technology(shared_keys(Generator, Storage, Converter, Line)):  # type: ignore[misc]
     """Keys that all plants with this `technology` share, unless they state their own.
 
     It takes any key of a generator, store, line or converter. Each plant takes those that are for its kind,
@@ -54,23 +55,27 @@ class Spec(StrictModel):
     technologies: dict[Name, Technology] = Field(default={})
     generators: dict[Name, Generator] = Field(default={})
     storage: dict[Name, Storage] = Field(default={})
+    converters: dict[Name, Converter] = Field(default={})
+    flexible_loads: dict[Name, FlexibleLoad] = Field(default={})
     lines: dict[Name, Line] = Field(default={})
     reserves: Reserves = Reserves()
     policy: Policy = Policy()
 
     def resources(self) -> list[tuple[str, str, Resource]]:
-        """Table, name and keys of each enabled generator and store."""
-        generators = [("generators", name, plant) for name, plant in self.generators.items()]
-        stores = [("storage", name, store) for name, store in self.storage.items()]
-        listed: list[tuple[str, str, Resource]] = [*generators, *stores]
-        return [entry for entry in listed if entry[2].enabled]
+        """Table, name and keys of each enabled generator, store and converter."""
+        return [
+            (table, name, keys)
+            for table in RESOURCE_TABLES
+            for name, keys in getattr(self, table).items()
+            if keys.enabled
+        ]
 
     def generators_in_use(self) -> dict[str, Generator]:
         """The enabled generators, and those that back one up."""
         backups = {plant.backup for plant in self.generators.values() if plant.enabled}
         return {name: plant for name, plant in self.generators.items() if plant.enabled or name in backups}
 
-    def zone_of(self, resource: Resource) -> str:
+    def zone_of(self, resource: Resource | FlexibleLoad) -> str:
         return resource.zone or next(iter(self.zones))
 
     def financing_of(self, resource: Resource) -> Financing:

@@ -20,7 +20,7 @@ def shared_keys(*members: type[BaseModel]) -> Any:
     for member in members:
         for name, field in member.model_fields.items():
             if name != TECHNOLOGY:
-                forms[name].append(field)
+                forms[f"{field.alias}_" if field.alias else name].append(field)
     fields: dict[str, Any] = {
         name: (
             reduce(operator.or_, (Annotated[each.annotation, None, *each.metadata] for each in same)),

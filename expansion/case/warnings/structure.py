@@ -8,7 +8,7 @@ from expansion.case.document import KeyPath, Problem
 from expansion.case.resolving import Specs
 from expansion.case.schema.finance import Financing
 from expansion.case.schema.resources import Resource
-from expansion.case.schema.spec import Spec
+from expansion.case.schema.spec import RESOURCE_TABLES, Spec
 from expansion.case.trajectories import candidates_by_year
 from expansion.reading.cells import folded
 
@@ -20,19 +20,19 @@ _NEEDED_BY = {
 }
 
 
-def structure_slips(case: Case) -> Iterator[Problem]:
-    """What holds in every period, so that a key which takes effect only later is no slip."""
-    first, *later = (dict.fromkeys(_slips_in(spec)) for spec in case.specs.values())
-    yield from (slip for slip in first if all(slip in slips for slips in later))
+def structure_warnings(case: Case) -> Iterator[Problem]:
+    """What holds in every period, so that a key which takes effect only later is no doubt."""
+    first, *later = (dict.fromkeys(_warnings_in(spec)) for spec in case.specs.values())
+    yield from (doubt for doubt in first if all(doubt in doubts for doubts in later))
     yield from _falling_limits(case.specs)
 
 
-def _slips_in(spec: Spec) -> Iterator[Problem]:
+def _warnings_in(spec: Spec) -> Iterator[Problem]:
     yield from _look_alikes(spec)
     for table, name, keys in spec.resources():
         yield from _idle_keys(spec, (table, name), keys)
-    yield from _storage_slips(spec)
-    yield from _system_slips(spec)
+    yield from _storage_warnings(spec)
+    yield from _system_warnings(spec)
 
 
 def _look_alikes(spec: Spec) -> Iterator[Problem]:
@@ -41,7 +41,7 @@ def _look_alikes(spec: Spec) -> Iterator[Problem]:
 
     tags = (((table, name, "tags"), tag) for table, name, keys in spec.resources() for tag in keys.tags)
     shares = ((("policy", "shares", name), name) for name in spec.policy.shares)
-    for group in (names("zones"), names("fuels"), names("generators", "storage", "lines"), tags, shares):
+    for group in (names("zones"), names("fuels"), names(*RESOURCE_TABLES, "lines"), tags, shares):
         spelling: dict[str, str] = {}
         for path, name in group:
             if (first := spelling.setdefault(folded(name).replace("-", ""), name)) != name:
@@ -64,13 +64,13 @@ def _idle_keys(spec: Spec, path: KeyPath, keys: Resource) -> Iterator[Problem]:
         )
 
 
-def _storage_slips(spec: Spec) -> Iterator[Problem]:
+def _storage_warnings(spec: Spec) -> Iterator[Problem]:
     counted = {share.tag: name for name, share in spec.policy.shares.items()}
     for name, store in spec.storage.items():
         if not store.enabled:
             continue
         for tag in store.tags:
-            if tag in counted:
+            if tag in counted and not getattr(store, "inflow_mw", 0):
                 share = f"policy.shares.{counted[tag]}"
                 yield (
                     ("storage", name, "tags"),
@@ -78,13 +78,14 @@ def _storage_slips(spec: Spec) -> Iterator[Problem]:
                 )
         if store.duration_hours is None:
             sized_apart = "not given, so power and energy are sized apart, and {} costs nothing"
-            if not (store.capital_cost_usd_per_kwh or store.fixed_om_usd_per_kwh_year):
+            costs = {key.removesuffix("_year") for key, value in store if value and "_usd_per_kw" in key}
+            if not any(key.endswith("_kwh") for key in costs):
                 yield ("storage", name, "duration_hours"), sized_apart.format("energy capacity")
-            elif not (store.capital_cost_usd_per_kw or store.fixed_om_usd_per_kw_year):
+            elif not any(key.endswith("_kw") for key in costs):
                 yield ("storage", name, "duration_hours"), sized_apart.format("power")
 
 
-def _system_slips(spec: Spec) -> Iterator[Problem]:
+def _system_warnings(spec: Spec) -> Iterator[Problem]:
     resources = [keys for _, _, keys in spec.resources()]
     if spec.finance.discount_rate is not None and not spec.time.periods:
         yield ("finance", "discount_rate"), "has no effect without time.periods; plants use cost_of_capital"
@@ -94,7 +95,11 @@ def _system_slips(spec: Spec) -> Iterator[Problem]:
         yield ("reserves", "spinning_share_of_load"), "no resource has a max_reserve_share, so none offers it"
 
     burnt = {plant.fuel for plant in spec.generators_in_use().values()}
-    policies = [key for key, value in spec.policy if key != "shares" and key in spec.policy.model_fields_set]
+    policies = [
+        key
+        for key, value in spec.policy
+        if key.startswith(("carbon", "co2")) and key in spec.policy.model_fields_set
+    ]
     for name, fuel in spec.fuels.items():
         is_unstated = name in burnt and "co2_t_per_mmbtu" not in fuel.model_fields_set
         is_fossil = any(word in name.casefold() for word in ("gas", "coal", "oil", "diesel", "lignite"))
@@ -108,8 +113,9 @@ def _system_slips(spec: Spec) -> Iterator[Problem]:
     served |= {
         zone for line in spec.lines.values() if line.enabled for zone in (line.from_zone, line.to_zone)
     }
+    served |= {zone for each in spec.converters.values() for zone in (each.from_zone, *each.co_products)}
     for name, zone in spec.zones.items():
-        if name not in served and zone.load:
+        if name not in served and zone.load and not zone.fixed_supply_mw:
             yield ("zones", name), "no resource or line serves it, so all its load is lost"
 
 

@@ -1,4 +1,4 @@
-"""Slips that show in the hourly series: their length, weights, scale and clock."""
+"""Doubts that show in the hourly series: their length, weights, scale and clock."""
 
 import re
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from expansion.case.case import HOURS_PER_DAY, Case
 from expansion.case.document import Problem
 from expansion.case.resolving import dated
 from expansion.case.schema.spec import Spec
-from expansion.case.slips.units import DEAREST_FUEL_USD_PER_MMBTU
+from expansion.case.warnings.units import DEAREST_FUEL_USD_PER_MMBTU
 from expansion.economics.finance import HOURS_PER_YEAR
 from expansion.reading.cells import words
 
@@ -26,12 +26,12 @@ _WIND = re.compile(r"\b(on|off)?wind(\b|\d)")
 _WITH_STORE = re.compile(r"thermal|csp|stor|batt|bess|hybrid|firm")
 
 
-def series_slips(case: Case) -> Iterator[Problem]:
+def series_warnings(case: Case) -> Iterator[Problem]:
     weight = case.spec.time.weight
-    yield from _weight_slips(case, case.series[weight]) if weight else _length_slips(case)
-    yield from list(_load_name_slips(case.spec)) or _load_scale_slips(case)
-    yield from _availability_slips(case)
-    yield from dated({year: list(_cap_slips(case, year)) for year in case.specs})
+    yield from _weight_warnings(case, case.series[weight]) if weight else _length_warnings(case)
+    yield from list(_load_name_warnings(case.spec)) or _load_scale_warnings(case)
+    yield from _availability_warnings(case)
+    yield from dated({year: list(_cap_warnings(case, year)) for year in case.specs})
     for name, fuel in case.spec.fuels.items():
         column = fuel.price_usd_per_mmbtu
         if column in case.series and (usual := np.median(case.hourly(column))) > DEAREST_FUEL_USD_PER_MMBTU:
@@ -39,15 +39,18 @@ def series_slips(case: Case) -> Iterator[Problem]:
             yield ("fuels", name, "price_usd_per_mmbtu"), message
 
 
-def _length_slips(case: Case) -> Iterator[Problem]:
-    years = round(case.hours / HOURS_PER_YEAR)
-    leap_days, rest = divmod(case.hours - years * HOURS_PER_YEAR, HOURS_PER_DAY)
+def _length_warnings(case: Case) -> Iterator[Problem]:
+    span_hours = round(
+        float(case.hourly(getattr(case.spec.time, "step_hours", None) or case.step_hours).sum())
+    )
+    years = round(span_hours / HOURS_PER_YEAR)
+    leap_days, rest = divmod(span_hours - years * HOURS_PER_YEAR, HOURS_PER_DAY)
     if case.series and not (years and rest == 0 and 0 <= leap_days <= -(-years // 4)):
         each = f"each stands for {HOURS_PER_YEAR / case.hours:.4g} hours"
         yield ("timeseries",), f"{case.hours:,} rows are not whole years; {each}"
 
 
-def _weight_slips(case: Case, weights: Floats) -> Iterator[Problem]:
+def _weight_warnings(case: Case, weights: Floats) -> Iterator[Problem]:
     if abs(weights.sum() / HOURS_PER_YEAR - 1) > 0.01:
         yield (
             ("time", "weight"),
@@ -66,7 +69,7 @@ def _weight_slips(case: Case, weights: Floats) -> Iterator[Problem]:
                 yield ("generators", name, "ramp_per_hour"), f"{cause}; {effect}"
 
 
-def _load_name_slips(spec: Spec) -> Iterator[Problem]:
+def _load_name_warnings(spec: Spec) -> Iterator[Problem]:
     for name, zone in spec.zones.items():
         unit = re.search(r"\b([kg])wh?\b", " ".join(words(str(zone.load).lower())))
         if unit and 0.01 < zone.load_scale < 100:
@@ -74,20 +77,22 @@ def _load_name_slips(spec: Spec) -> Iterator[Problem]:
             yield ("zones", name, "load"), f"{zone.load!r} is read as MW, whatever its name; {remedy}"
 
 
-def _load_scale_slips(case: Case) -> Iterator[Problem]:
-    zones, resources = case.spec.zones, [keys for _, _, keys in case.spec.resources()]
+def _load_scale_warnings(case: Case) -> Iterator[Problem]:
+    zones = {name: zone for name, zone in case.spec.zones.items() if zone.is_electric}
+    resources = [keys for _, _, keys in case.spec.resources() if case.spec.zone_of(keys) in zones]
     peak_mw = float(case.system_load_mw(next(iter(case.specs))).max())
     existing_mw = sum(keys.existing_mw or 0 for keys in resources)
     can_build = any(keys.existing_mw is None for keys in resources)
     is_huge = peak_mw > _LARGEST_LOAD_MW or (not can_build and peak_mw > _WIDEST_RATIO * existing_mw > 0)
-    if is_huge or peak_mw <= existing_mw / _WIDEST_RATIO:
+    is_exported = len(zones) < len(case.spec.zones)
+    if is_huge or (peak_mw <= existing_mw / _WIDEST_RATIO and not is_exported):
         largest = max(zones, key=lambda name: case.hourly(zones[name].load).max() * zones[name].load_scale)
         against = f" against {existing_mw:,.0f} MW of existing plant" if existing_mw else ""
         question = f"is it in {'kW' if is_huge else 'GW, or a shape'}? load_scale converts it"
         yield ("zones", largest, "load"), f"the system peaks at {peak_mw:,.9g} MW{against}; {question}"
 
 
-def _cap_slips(case: Case, year: int | None) -> Iterator[Problem]:
+def _cap_warnings(case: Case, year: int | None) -> Iterator[Problem]:
     spec = case.specs[year]
     load_mwh = float(case.system_load_mw(year).mean()) * HOURS_PER_YEAR
     horizon_years = (spec.time.end_year or 0) + 1 - min(spec.time.periods, default=0)
@@ -101,7 +106,7 @@ def _cap_slips(case: Case, year: int | None) -> Iterator[Problem]:
                 yield ("policy", key), f"{limit_t:,.12g} looks like {other}, but is read as tonnes: {scale}"
 
 
-def _availability_slips(case: Case) -> Iterator[Problem]:
+def _availability_warnings(case: Case) -> Iterator[Problem]:
     for name, plant in case.spec.generators_in_use().items():
         path, column = ("generators", name, "availability"), plant.availability
         values = case.hourly(column)
@@ -119,16 +124,19 @@ def _availability_slips(case: Case) -> Iterator[Problem]:
         elif isinstance(column, str) and is_bare and _SOLAR.search(label) and not case.spec.time.weight:
             yield from ((path, message) for message in _sun_at_night(case, column))
         most = plant.max_capacity_factor
-        if most is not None and (least := plant.min_output * values.mean()) > most * (1 + 1e-9):
+        if most is not None and (least := (case.hourly(plant.min_output) * values).mean()) > most * (
+            1 + 1e-9
+        ):
             message = f"it forces a capacity factor of about {least:.3g}, above max_capacity_factor, {most:g}"
             yield ("generators", name, "min_output"), message
 
 
 def _sun_at_night(case: Case, column: str) -> Iterator[str]:
     stamps = case.timestamps
-    if stamps is None and case.hours % HOURS_PER_DAY:
+    if stamps is None and case.hours % case.steps_per_day:
         return
-    clock = np.arange(case.hours) % HOURS_PER_DAY if stamps is None else stamps.hour.to_numpy(np.int64)
+    counted = (np.arange(case.hours) * case.step_hours).astype(np.int64) % HOURS_PER_DAY
+    clock = counted if stamps is None else stamps.hour.to_numpy(np.int64)
     sun = _by_hour(clock, case.series[column])
     remedy = "Check the time zone of its file"
     if stamps is None or stamps[0].tzname() != "UTC":

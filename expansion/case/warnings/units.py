@@ -55,7 +55,7 @@ _USUAL = {
 }
 
 
-def unit_slips(specs: Specs) -> Iterator[Problem]:
+def unit_warnings(specs: Specs) -> Iterator[Problem]:
     return dated({year: list(_unusual(spec)) for year, spec in specs.items()})
 
 
