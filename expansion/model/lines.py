@@ -1,35 +1,88 @@
 """Lines between zones. What exists and what is added are separate assets that share each direction."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from expansion.case.consistency import REINFORCEMENT_SUFFIX
 from expansion.case.document import dotted
 from expansion.case.schema.network import Line
 from expansion.model.build_limits import limit_in_service
 from expansion.model.capacity import add_asset, open_unit
+from expansion.model.dead_ends import closed_directions
 from expansion.model.demand import energy_market
 from expansion.model.items import Item, Measure
 from expansion.model.ledger import Book, Ledger
 from expansion.model.linear import Linear
-from expansion.model.owners import Asset
+from expansion.model.owners import FORWARD, REVERSE, Asset, Unit
 from expansion.timeline.periods import Period
 
-FORWARD, REVERSE = "forward", "reverse"
 _Holders = dict[tuple[Period, str], dict[Asset, Linear]]
 
 
+@dataclass(frozen=True)
+class Direction:
+    """One way along a line in one period."""
+
+    book: Book
+    unit: Unit
+
+    @property
+    def name(self) -> str:
+        return self.unit.name.removesuffix(REINFORCEMENT_SUFFIX)
+
+    @cached_property
+    def line(self) -> Line:
+        return self.book.ledger.spec(self.book.period).lines[self.name]
+
+    @property
+    def is_forward(self) -> bool:
+        return self.unit.part == FORWARD
+
+    @cached_property
+    def source(self) -> str:
+        return self.line.from_zone if self.is_forward else self.line.to_zone
+
+    @cached_property
+    def sink(self) -> str:
+        return self.line.to_zone if self.is_forward else self.line.from_zone
+
+    @property
+    def availability(self) -> float | str:
+        backwards = self.line.reverse_availability
+        return self.line.availability if self.is_forward or backwards is None else backwards
+
+    @property
+    def available_mw(self) -> Linear:
+        return self.book.ledger.timeline.hourly(self.availability) * self.unit.total_mw()
+
+    @property
+    def sent_mw(self) -> Linear:
+        return self.book.measures[Measure.SENT_MW]
+
+
+def directions(ledger: Ledger, period: Period) -> Iterator[Direction]:
+    for book in ledger.books(period):
+        if isinstance(book.owner, Unit) and book.owner.kind == "line":
+            yield Direction(book, book.owner)
+
+
 def add_lines(ledger: Ledger) -> None:
+    closed = {period: closed_directions(ledger.spec(period)) for period in ledger.operated_periods}
     for name, line in ledger.case.spec.lines.items():
         if not line.enabled:
             continue
         holders: _Holders = defaultdict(dict)
         _add_existing(ledger, name, line, holders)
         _add_reinforcement(ledger, name, holders)
-        for (period, direction), parts in holders.items():
+        for (period, part), parts in holders.items():
             if period in ledger.operated_periods:
-                _send(
-                    *open_unit(ledger, period, parts, direction), ledger.spec(period).lines[name], direction
-                )
+                book, size_mw = open_unit(ledger, period, parts, part)
+                assert isinstance(book.owner, Unit)
+                _send(Direction(book, book.owner), size_mw, (name, part) in closed[period])
 
 
 def _add_existing(ledger: Ledger, name: str, line: Line, holders: _Holders) -> None:
@@ -59,18 +112,21 @@ def _add_reinforcement(ledger: Ledger, name: str, holders: _Holders) -> None:
                     Item.CAPITAL, line.reinforcement_usd_per_mw_year * asset.capacity_mw
                 )
                 holders[later, FORWARD][asset] = holders[later, REVERSE][asset] = asset.capacity_mw
-        limit_in_service(ledger, dotted(("lines", name)), assets, period, 0.0, line.max_new_mw)
+        limit_in_service(ledger, dotted(("lines", name)), assets, period, line.min_new_mw, line.max_new_mw)
 
 
-def _send(book: Book, size_mw: Linear, line: Line, direction: str) -> None:
-    """sent[t] ≤ MW, and (1 − loss rate) × sent[t] arrives."""
-    zones = (line.from_zone, line.to_zone) if direction == FORWARD else (line.to_zone, line.from_zone)
-    source, sink = (energy_market(book.ledger, zone, book.period) for zone in zones)
-    sent = book.quantities("sent_mw")
-    arrived = (1 - line.loss_rate) * sent
-    book.require("limit", sent <= size_mw)
-    book.trade(source, Item.ENERGY_PURCHASES, -sent)
-    book.trade(sink, Item.ENERGY, arrived)
+def _send(direction: Direction, size_mw: Linear, is_closed: bool) -> None:
+    """sent[t] ≤ availability[t] × MW, and (1 − loss rate) × sent[t] arrives."""
+    book, ledger, loss_rate = direction.book, direction.book.ledger, direction.line.loss_rate
+    if is_closed:
+        sent = Linear.of(np.zeros(ledger.timeline.steps))
+    else:
+        sent = book.quantities("sent_mw")
+        book.require("limit", sent <= ledger.timeline.hourly(direction.availability) * size_mw)
+    arrived = (1 - loss_rate) * sent
+    book.trade(energy_market(ledger, direction.source, book.period), Item.ENERGY_PURCHASES, -sent)
+    book.trade(energy_market(ledger, direction.sink, book.period), Item.ENERGY, arrived)
     book.measure(Measure.SENT_MW, sent)
     book.measure(Measure.GENERATION_MW, arrived)
-    book.measure(Measure.LOSSES_MW, line.loss_rate * sent)
+    if ledger.spec(book.period).zones[direction.source].is_electric:
+        book.measure(Measure.LOSSES_MW, loss_rate * sent)

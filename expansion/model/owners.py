@@ -17,14 +17,28 @@ TABLE_OF: dict[Kind, str] = {
 """The table of the case in which each kind is defined."""
 Role = Literal["candidate", "retirable", "fixed"]
 AssetKey = tuple[str, int | None]
+FORWARD, REVERSE = "forward", "reverse"
+"""The two units of a line."""
 
 
 @dataclass(eq=False)
 class Owner:
-    """Directly: a zone's consumers, or the authority behind a policy."""
+    """Directly: the authority behind a policy or a limit."""
 
     name: str
     vintage: int | None = None
+
+
+@dataclass(eq=False, kw_only=True)
+class Consumer(Owner):
+    """A zone's firm load, or one of its flexible loads, in one period."""
+
+    zone: str
+    is_electric: bool
+    load_mw: Linear
+    """What it asks for, before any response to the price."""
+    unserved_mw: Linear = field(init=False)
+    served_mw: Linear = field(init=False)
 
 
 @dataclass(eq=False, kw_only=True)
@@ -37,6 +51,8 @@ class Asset(Owner):
     decided_in: Period
     capacity_mw: Linear = field(init=False)
     energy_mwh: Linear | None = None
+    charge_mw: Linear | None = None
+    """A store's charging capacity, where that is sized apart."""
     service_share: dict[Period, float] = field(default_factory=dict)
     """The part of each period for which it stands."""
 
@@ -68,3 +84,12 @@ class Unit(Owner):
     @property
     def kind(self) -> Kind:
         return next(iter(self.holders)).kind
+
+    @property
+    def zone(self) -> str | None:
+        return next(iter(self.holders)).zone
+
+
+def zone_of(owner: Owner) -> str | None:
+    """Where it stands. A converter stands where it delivers, and a line nowhere."""
+    return owner.zone if isinstance(owner, Consumer | Asset | Unit) else None

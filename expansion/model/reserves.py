@@ -1,71 +1,69 @@
-"""The planning reserve and the spinning reserve. Consumers buy both."""
+"""What plants offer to the planning reserve and the spinning reserve."""
+
+from typing import TypeVar
 
 import numpy as np
 
-from expansion.model.items import Item, Measure
+from expansion.case.schema.resources import Generator, Resource, Storage
+from expansion.model.capacity import Holding
+from expansion.model.items import Measure
 from expansion.model.ledger import Book, Ledger, Market
-from expansion.model.linear import Linear
+from expansion.model.linear import Linear, Numbers
+from expansion.model.owners import zone_of
+from expansion.model.reserve_areas import areas_of
 from expansion.timeline.periods import Period
+
+RESERVE_MW = Measure("reserve_mw")
+"""Spinning reserve on offer, before what the plant's own output calls for."""
+_Keys = TypeVar("_Keys", bound=Resource)
+
+
+def _is_electric(book: Book) -> bool:
+    return book.ledger.spec(book.period).zones[zone_of(book.owner) or ""].is_electric
 
 
 def offer_reserve(book: Book, max_reserve_share: float, size_mw: Linear) -> Linear:
     """reserve[t] ≤ max_reserve_share × MW. The caller keeps room for it beside the output."""
-    if not max_reserve_share or book.ledger.spec(book.period).reserves.spinning_share_of_load is None:
+    if not (max_reserve_share and book.ledger.spec(book.period).reserves.has_spinning and _is_electric(book)):
         return Linear.of(0.0)
     reserve = book.quantities("reserve_mw")
     book.require("reserve", reserve <= max_reserve_share * size_mw)
+    book.measure(RESERVE_MW, reserve)
     book.measure(Measure.NET_RESERVE_MW, reserve)
     return reserve
 
 
-def add_reserves(ledger: Ledger) -> None:
-    for period in ledger.operated_periods:
-        reserves = ledger.spec(period).reserves
-        if reserves.planning_margin is not None:
-            _add_planning_reserve(ledger, period, reserves.planning_margin)
-        if reserves.spinning_share_of_load is not None:
-            _add_spinning_reserve(ledger, period, reserves.spinning_share_of_load)
+def is_planned_hourly(book: Book) -> bool:
+    """Whether this plant's firm MW count hour by hour."""
+    reserves = book.ledger.spec(book.period).reserves
+    return reserves.hourly_planning and reserves.has_planning and _is_electric(book)
 
 
-def _add_planning_reserve(ledger: Ledger, period: Period, margin: float) -> None:
-    """Σ capacity credit × MW ≥ (1 + margin) × the system's peak load in the full series.
+def credit_capacity(holding: Holding[_Keys], mw: Linear) -> None:
+    """firm MW = capacity_credit × MW.
 
-    Each zone buys in proportion to its load in the peak hour.
+    Hour by hour, a generator whose availability is a column counts availability[t] × x̄ × MW instead, and a
+    store counts by a dispatch of its own. A backed-up generator counts both its parts, up to its MW.
     """
-    case, system_load = ledger.case, ledger.case.system_load_mw(period.year)
-    peak_hour, peak_mw = int(system_load.argmax()), float(system_load.max())
-    key = "reserves.planning_margin"
-    market = ledger.open(
-        Market(
-            "planning_reserve",
-            "planning_reserve",
-            key,
-            period,
-            "USD/MW-year",
-            margin,
-            "share of peak",
-            -peak_mw,
-        )
-    )
-    consumers = ledger.measured(period, Measure.LOAD_MW)
-    for book, zone in zip(consumers, ledger.spec(period).zones.values(), strict=True):
-        book.trade(market, Item.CAPACITY, -(1 + margin) * case.hourly(zone.load)[peak_hour] * zone.load_scale)
-    for book in ledger.books(period):
-        if book.firm_mw is not None and book.firm_mw.coefficients.any():
-            book.trade(market, Item.CAPACITY, book.firm_mw)
+    book, keys = holding.book, holding.keys
+    credit: Numbers = keys.capacity_credit
+    if is_planned_hourly(book) and isinstance(keys, Storage):
+        return
+    if is_planned_hourly(book) and isinstance(keys, Generator) and isinstance(keys.availability, str):
+        credit = _hourly_credit(book, keys, holding.ageing.derate)
+        if keys.backup:
+            backup = _hourly_credit(book, holding.spec.generators[keys.backup], 1.0)
+            credit = np.minimum(credit + keys.backup_share * backup, 1.0)
+    book.firm_mw = credit * mw
 
 
-def _add_spinning_reserve(ledger: Ledger, period: Period, share: float) -> None:
-    """Σ reserve[t] ≥ share × load[t] + Σ reserve_requirement × output[t]"""
-    loads = ledger.measured(period, Measure.LOAD_MW)
-    mean_mw = float(np.average(Linear.sum(loads.values()).constants, weights=ledger.timeline.weight_hours))
-    key = "reserves.spinning_share_of_load"
-    market = ledger.open(
-        Market(
-            "spinning_reserve", "spinning_reserve", key, period, "USD/MWh", share, "share of load", -mean_mw
-        )
-    )
-    for book, load in loads.items():
-        book.trade(market, Item.SPINNING_RESERVE, -share * load)
-    for book, net_reserve_mw in ledger.measured(period, Measure.NET_RESERVE_MW).items():
-        book.trade(market, Item.SPINNING_RESERVE, net_reserve_mw)
+def _hourly_credit(book: Book, keys: Generator, derate: float) -> Numbers:
+    if isinstance(keys.availability, str):
+        return derate * book.ledger.timeline.hourly(keys.availability)
+    return keys.capacity_credit
+
+
+def planning_markets(ledger: Ledger, period: Period, zone: str) -> list[Market]:
+    """Those in which a firm MW in this zone counts."""
+    areas = areas_of(ledger.spec(period), "planning_reserve")
+    return [ledger.markets[area.case_key, period.year] for area in areas if zone in area.zones]
