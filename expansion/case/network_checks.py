@@ -120,7 +120,7 @@ def network_series_problems(case: Case) -> Iterator[Problem]:
                 yield (
                     ("flexible_loads", list(parts)[-1]),
                     f"flexible loads are part of their zone's load, but in row {row + 1:,}{in_year(year)} "
-                    f"they come to {large(flexible[row])} MW, and the load of {zone} to {large(whole[row])} MW",
+                    f"they come to {large(flexible[row])} MW, and all of {zone} to {large(whole[row])} MW",
                 )
 
 

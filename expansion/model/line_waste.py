@@ -69,7 +69,7 @@ def waste_notes(ledger: Ledger, quantities: Floats) -> Iterator[str]:
             keys = causes(ledger.spec(period))
             yield (
                 f"Lines waste {large(mwh)} MWh a year{in_year(period.year)}: on {listed(lines)}, power is "
-                "sent back to where it came from, only to lose it. Real lines cannot do so, but an LP does when "
-                f"the price is zero or below{f', as it can be through {listed(keys, 3)}' if keys else ''}. "
+                "sent back to where it came from, only to lose it. Real lines cannot do so, but an LP does "
+                f"when the price is zero or below{f', as through {listed(keys, 3)}' if keys else ''}. "
                 "Output and the lines' income are overstated. A loss_rate of 0 ends it."
             )
