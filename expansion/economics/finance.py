@@ -130,9 +130,3 @@ def annual_capital_cost(
 def credit_before_tax(credit: float, tax_rate: float) -> float:
     """credit / (1 − a): the taxable income that is worth as much as a tax credit."""
     return credit / (1 - tax_rate)
-
-
-def levelized_credit(credit: float, term_years: int, tax_rate: float, discounted_output: Floats) -> float:
-    """credit / (1 − a) × Σ_{i ≤ term} E_i / Σ E_i, for the discounted output E_i of years 1, 2, ..."""
-    share_in_term = float(discounted_output[:term_years].sum() / discounted_output.sum())
-    return credit_before_tax(credit, tax_rate) * share_in_term

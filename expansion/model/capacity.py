@@ -1,6 +1,6 @@
 """What is built or kept, for how long it stands, and which assets are dispatched together."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
@@ -8,10 +8,10 @@ from expansion.case.document import dotted
 from expansion.case.schema.resources import Resource
 from expansion.case.schema.spec import Spec
 from expansion.model import build_limits
-from expansion.model.finance import Ageing, ageing, pay_fixed_costs
+from expansion.model.finance import Ageing, ageing, ageing_by_period, pay_for_power
 from expansion.model.ledger import Book, Ledger
 from expansion.model.linear import Linear
-from expansion.model.owners import Asset, Kind, Role, Unit
+from expansion.model.owners import TABLE_OF, Asset, Kind, Role, Unit
 from expansion.timeline.periods import Period
 
 Keys = TypeVar("Keys", bound=Resource)
@@ -54,18 +54,18 @@ def add_asset(
 def add_resource(
     ledger: Ledger, kind: Kind, name: str, keys_in: Mapping[Period, Keys]
 ) -> dict[Period, list[Holding[Keys]]]:
-    """The assets of a generator or store, with their limits and their costs per MW."""
+    """The assets of a resource, with their limits and their costs per MW."""
     assets = list(_add_assets(ledger, kind, name, keys_in))
-    case_key = dotted(("generators" if kind == "generator" else "storage", name))
+    case_key = dotted((TABLE_OF[kind], name))
     build_limits.limit_resource(ledger, case_key, assets, keys_in)
     holdings: dict[Period, list[Holding[Keys]]] = {period: [] for period in ledger.operated_periods}
     for asset in assets:
         spec, keys = ledger.spec(asset.decided_in), keys_in[asset.decided_in]
+        ageing_in = ageing_by_period(spec, keys, asset)
         for period in asset.operated_in(ledger.operated_periods):
             book, mw = ledger.book(asset, period), asset.in_service_mw(period)
-            pay_fixed_costs(book, spec, keys, mw, keys.capital_cost_usd_per_kw, keys.fixed_om_usd_per_kw_year)
-            years = period.years_of_life(asset.decided_in, keys.life_years or 1)
-            actual = expected = ageing(spec, keys, years)
+            pay_for_power(book, spec, keys, mw)
+            actual = expected = ageing_in[period]
             if spec.time.myopic and period == asset.decided_in:
                 expected = replace(ageing(spec, keys), derate=actual.derate)
             holdings[period].append(Holding(asset, book, spec, keys, mw, actual, expected))
@@ -77,21 +77,25 @@ def _add_assets(ledger: Ledger, kind: Kind, name: str, keys_in: Mapping[Period, 
         zone = ledger.spec(period).zone_of(keys)
         if keys.existing_mw is None:
             role: Role = "candidate"
-            life_left = {
-                later: (keys.life_years or 0) - later.age_of(period) for later in ledger.periods[index:]
-            }
-            shares = {later: later.share_of(years) for later, years in life_left.items()}
+            shares = vintage_service(keys, ledger.periods[index:])
         else:
             role = "retirable" if keys.can_retire else "fixed"
             shares = {period: period.share_before(keys.retirement_year)}
-        if not shares[period]:
+        if not shares.get(period):
             continue
         asset = add_asset(
             ledger, name, kind, role, zone, period, keys.existing_mw if role == "fixed" else None
         )
         if asset:
-            asset.service_share = {when: share for when, share in shares.items() if share}
+            asset.service_share = shares
             yield asset
+
+
+def vintage_service(keys: Resource, periods: Sequence[Period]) -> dict[Period, float]:
+    """For what is built in the first of these periods: the part of each for which it stands, if any."""
+    vintage = periods[0]
+    shares = {period: period.share_within(vintage, keys.life_years or vintage.years) for period in periods}
+    return {period: share for period, share in shares.items() if share}
 
 
 def open_unit(

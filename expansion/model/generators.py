@@ -7,13 +7,15 @@ from expansion.case.document import dotted
 from expansion.case.schema.resources import Generator
 from expansion.economics.finance import HOURS_PER_YEAR
 from expansion.model.capacity import Holding, add_resource, open_unit
+from expansion.model.commitment import commit
 from expansion.model.demand import energy_market
-from expansion.model.finance import ageing, pay_credits, pay_fixed_costs
+from expansion.model.finance import ageing, pay_credits, pay_for_power
 from expansion.model.items import Item, Measure
 from expansion.model.ledger import Book, Ledger
 from expansion.model.linear import Linear
 from expansion.model.machines import Machine
 from expansion.model.owners import Asset
+from expansion.model.ramps import limit_ramps
 from expansion.model.reserves import offer_reserve
 from expansion.model.retrofits import usable_mw
 
@@ -44,10 +46,7 @@ def _equip(name: str, holding: Holding[Generator]) -> Machine:
     if keys.backup is None:
         return machine
     backup = spec.generators[keys.backup]
-    backup_mw = keys.backup_share * holding.mw
-    pay_fixed_costs(
-        holding.book, spec, backup, backup_mw, backup.capital_cost_usd_per_kw, backup.fixed_om_usd_per_kw_year
-    )
+    pay_for_power(holding.book, spec, backup, keys.backup_share * holding.mw)
     lifelong = ageing(spec, backup)
     return replace(
         machine, backup=Machine.of(keys.backup, backup, lifelong, lifelong), backup_share=keys.backup_share
@@ -57,10 +56,12 @@ def _equip(name: str, holding: Holding[Generator]) -> Machine:
 def _dispatch(book: Book, machine: Machine, size: Linear) -> Linear:
     """output[t] + reserve[t] ≤ available[t] = availability[t] × x̄ × MW.
 
+    Of a committed plant, only the MW that are online count as available or may offer reserve.
     With a backup, each part keeps within what it has available, and together they deliver at most the MW.
     """
     output, available = _run(book, machine, size, "")
-    reserve = offer_reserve(book, machine.max_reserve_share, size)
+    spinning_mw = available if machine.is_committed and not machine.backup else size
+    reserve = offer_reserve(book, machine.max_reserve_share, spinning_mw)
     if machine.backup:
         backup_output, backup_available = _run(book, machine.backup, machine.backup_share * size, "backup_")
         book.measure(Measure.BACKUP_MW, backup_output)
@@ -75,18 +76,18 @@ def _dispatch(book: Book, machine: Machine, size: Linear) -> Linear:
 
 
 def _run(book: Book, machine: Machine, size: Linear, prefix: str) -> tuple[Linear, Linear]:
-    """One machine's output and available capacity, with its limits and running costs."""
-    output = book.quantities(f"{prefix}output_mw")
-    available = book.ledger.timeline.hourly(machine.availability) * machine.ageing.derate * size
+    """One machine's output and the capacity that is ready to run, with its limits and running costs."""
+    hourly, output = book.ledger.timeline.hourly, book.quantities(f"{prefix}output_mw")
+    available = hourly(machine.availability) * machine.ageing.derate * size
     _limit_output(book, machine, output, available, size, prefix)
-    book.pay_hourly(Item.VARIABLE_OM, machine.variable_om_usd_per_mwh * output)
+    book.pay_hourly(Item.VARIABLE_OM, hourly(machine.variable_om_usd_per_mwh) * output)
     pay_credits(book, machine.ageing, machine.expected_ageing, output, _burn_fuel(book, machine, output))
     book.tag(machine.tags, output)
     if machine.reserve_requirement:
         book.measure(Measure.NET_RESERVE_MW, -machine.reserve_requirement * output)
     if isinstance(machine.availability, str) and machine.fuel is None:
         book.measure(Measure.CURTAILED_MW, available - output)
-    return output, available
+    return output, commit(book, machine, output, available, prefix) if machine.is_committed else available
 
 
 def _limit_output(
@@ -94,21 +95,15 @@ def _limit_output(
 ) -> None:
     """output[t] ≥ min_output × available[t]
     Σ weight[t] × output[t] ≤ 8760 × max_capacity_factor × MW
-    |output[t] − output[t−1]| ≤ ramp_per_hour × MW, within each run of consecutive hours
     """
     case_key = dotted(("generators", machine.name))
     if machine.min_output:
-        book.require(
-            f"{prefix}min_output", output >= machine.min_output * available, f"{case_key}.min_output"
-        )
+        least = book.ledger.timeline.hourly(machine.min_output) * available
+        book.require(f"{prefix}min_output", output >= least, f"{case_key}.min_output")
     if machine.max_capacity_factor is not None:
         within_budget = book.ledger.annual(output) <= HOURS_PER_YEAR * machine.max_capacity_factor * size
         book.require(f"{prefix}energy_budget", within_budget, f"{case_key}.max_capacity_factor")
-    if machine.ramp_per_hour is not None and machine.ramp_per_hour < 1:
-        steps = book.ledger.timeline.followers()
-        rise, most = output[steps] - output[steps - 1], machine.ramp_per_hour * size
-        book.require(f"{prefix}ramp_up", rise <= most, f"{case_key}.ramp_per_hour")
-        book.require(f"{prefix}ramp_down", -rise <= most, f"{case_key}.ramp_per_hour")
+    limit_ramps(book, output, size, machine.ramp_per_hour, case_key, prefix, machine.ramp_down_per_hour)
 
 
 def _burn_fuel(book: Book, machine: Machine, output: Linear) -> float:

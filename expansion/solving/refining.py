@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from expansion.arrays import Floats, Integers
-from expansion.case.case import HOURS_PER_DAY, Case
+from expansion.case.case import Case
 from expansion.model.items import Measure
 from expansion.model.ledger import Ledger, Market
 from expansion.model.linear import Linear
@@ -84,14 +84,17 @@ def _days_by_stress(operation: Operation) -> Integers:
     ]
     prices = np.max(zones, axis=0)
     ordinary = np.quantile(prices, 0.9) + _SCARCE_PRICE_PER_MEAN * np.abs(prices).mean()
-    lacking, scarce = (
-        _by_day(each).sum(axis=1).round(3) for each in (lacking_mw, (prices - ordinary).clip(0))
+    lacking, scarce, net_load = (
+        _by_day(operation.ledger, each)
+        for each in (lacking_mw, (prices - ordinary).clip(0), _net_load(operation))
     )
-    return np.lexsort((-_by_day(_net_load(operation)).max(axis=1).round(6), -scarce, -lacking))
+    return np.lexsort(
+        (-net_load.max(axis=1).round(6), -scarce.sum(axis=1).round(3), -lacking.sum(axis=1).round(3))
+    )
 
 
-def _by_day(hourly: Floats) -> Floats:
-    return hourly.reshape(-1, HOURS_PER_DAY)
+def _by_day(ledger: Ledger, hourly: Floats) -> Floats:
+    return hourly.reshape(-1, ledger.case.steps_per_day)
 
 
 def _system(operation: Operation, measure: Measure) -> Floats:
@@ -141,4 +144,4 @@ def _daily_sums(ledger: Ledger, period: Period, amounts: Floats) -> Floats:
         if variable.period == period and len(amounts[variable.columns]) == timeline.steps:
             hourly += amounts[variable.columns]
     plays = 1 if timeline.calendar is None else np.bincount(timeline.calendar)
-    return np.asarray(_by_day(hourly).sum(axis=1) / plays)
+    return np.asarray(_by_day(ledger, hourly).sum(axis=1) / plays)

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from expansion.arrays import Floats, Integers
-from expansion.case.case import HOURS_PER_DAY, Case
+from expansion.case.case import Case
 from expansion.economics.finance import HOURS_PER_YEAR
 from expansion.timeline.matching import match_totals
 from expansion.timeline.scaling import keep_annual_means
-from expansion.timeline.steps import Timeline, all_hours, hours_of
+from expansion.timeline.steps import Timeline, all_hours, on_days, rows_of
 
 _DAYS_PER_TIGHT_DAY = 8
 _SERIES_WEIGHT = 0.6
@@ -32,7 +32,7 @@ def choose_days(case: Case, count: int, kept_days: Sequence[int] = ()) -> Intege
     The peak day, `kept_days` and a few days of high load with little wind and sun stand for themselves.
     The rest are clustered, and weighted to keep the series' means.
     """
-    net_load = _notional_net_load(case).reshape(-1, HOURS_PER_DAY)
+    net_load = _notional_net_load(case).reshape(-1, case.steps_per_day)
     tight_days = np.argsort(-net_load.max(axis=1), kind="stable")[: count // _DAYS_PER_TIGHT_DAY]
     kept = list(dict.fromkeys([*peak_days(case), *kept_days, *tight_days.tolist()]))[: max(count - 1, 1)]
     profiles = plan_profiles(case, [net_load.ravel()])
@@ -54,7 +54,7 @@ def _notional_net_load(case: Case) -> Floats:
 
 def plan_profiles(case: Case, net_loads: Sequence[Floats]) -> Floats:
     """A row per day for clustering: its net loads, and at a lower weight all its series."""
-    net = np.hstack([load.reshape(-1, HOURS_PER_DAY) for load in net_loads])
+    net = np.hstack([load.reshape(-1, case.steps_per_day) for load in net_loads])
     return np.hstack([unit_spread(net), _SERIES_WEIGHT * unit_spread(day_profiles(case))])
 
 
@@ -67,23 +67,25 @@ def unit_spread(features: Floats) -> Floats:
 
 def series_amounts(case: Case) -> Floats:
     """Each day's part in each series' total, for `match_totals`."""
-    days = case.hours // HOURS_PER_DAY
+    days = case.hours // case.steps_per_day
     parts = [values / np.abs(values).sum() for values in case.series.values() if values.any()]
-    sums = np.array(parts).reshape(len(parts), days, HOURS_PER_DAY).sum(axis=2).T
+    sums = np.array(parts).reshape(len(parts), days, case.steps_per_day).sum(axis=2).T
     return np.asarray(sums / (_MEAN_TOLERANCE * np.sqrt(max(len(parts), 1))))
 
 
 def peak_days(case: Case) -> list[int]:
     """The day of the system's peak load in each period, the last period's first."""
-    peaks = (int(case.system_load_mw(year).argmax()) // HOURS_PER_DAY for year in reversed(list(case.specs)))
+    peaks = (
+        int(case.system_load_mw(year).argmax()) // case.steps_per_day for year in reversed(list(case.specs))
+    )
     return list(dict.fromkeys(peaks))
 
 
 def day_profiles(case: Case) -> Floats:
     """A row per day with the hours of every series, each scaled to its range."""
-    days = case.hours // HOURS_PER_DAY
+    days = case.hours // case.steps_per_day
     varying = [values / np.ptp(values) for values in case.series.values() if np.ptp(values) > 0]
-    return np.hstack([np.zeros((days, 1)), *(values.reshape(days, HOURS_PER_DAY) for values in varying)])
+    return np.hstack([np.zeros((days, 1)), *(values.reshape(days, case.steps_per_day) for values in varying)])
 
 
 def cluster_days(profiles: Floats, count: int, kept_days: Sequence[int]) -> Integers:
@@ -118,7 +120,8 @@ def timeline_of_days(case: Case, stand_in: Integers) -> Timeline:
     moves exactly the energy that the costs count.
     """
     days, calendar, plays = np.unique(stand_in, return_inverse=True, return_counts=True)
-    rows = hours_of(days)
-    weight_hours = np.repeat(plays * (HOURS_PER_YEAR / case.hours), HOURS_PER_DAY)
-    is_peak_day = np.isin(rows // HOURS_PER_DAY, peak_days(case))
-    return Timeline(rows, weight_hours, keep_annual_means(case, rows, weight_hours, is_peak_day), calendar)
+    rows = rows_of(days, case.steps_per_day)
+    weight_hours = np.repeat(plays * (HOURS_PER_YEAR / case.hours), case.steps_per_day)
+    is_peak_day = np.isin(rows // case.steps_per_day, peak_days(case))
+    series = keep_annual_means(case, rows, weight_hours, is_peak_day)
+    return on_days(case, days, calendar, weight_hours, series)

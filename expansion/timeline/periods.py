@@ -29,10 +29,9 @@ class Period:
         """The years that a plant built at the start of `vintage` has run when this period starts."""
         return (self.year or 0) - (vintage.year or 0)
 
-    def years_of_life(self, vintage: "Period", life_years: int) -> slice:
-        """The years of a plant's life that this period stands for. The last stands for all that remain."""
-        age = self.age_of(vintage)
-        return slice(age, life_years if self.is_last else min(age + self.years, life_years))
+    def share_within(self, vintage: "Period", years: int) -> float:
+        """The part of the period's weight that falls in a plant's first years."""
+        return self.share_of(years - self.age_of(vintage))
 
 
 def periods_of(case: Case) -> tuple[Period, ...]:

@@ -1,13 +1,13 @@
-"""The modelled hours. Each step lasts one hour; its weight says how many hours of a year it stands for."""
+"""The modelled steps. Each has a length, and a weight: the hours of a year that it stands for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from expansion.arrays import Floats, Integers
+from expansion.arrays import Booleans, Floats, Integers
+from expansion.case import chronology
 from expansion.case.case import HOURS_PER_DAY, Case
-from expansion.economics.finance import HOURS_PER_YEAR
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,25 +18,34 @@ class Timeline:
     series: Mapping[str, Floats]
     calendar: Integers | None = None
     """On representative days: for each day of the series, the index of the day that stands for it."""
+    _: KW_ONLY
+    lengths: Floats | float = 1.0
+    starts: Integers | None = None
 
     @property
     def steps(self) -> int:
         return len(self.rows)
 
     @property
+    def length_hours(self) -> Floats:
+        return np.broadcast_to(self.lengths, self.steps)
+
+    @property
+    def steps_per_day(self) -> int:
+        return max(round(HOURS_PER_DAY / self.length_hours.mean()), 1)
+
+    @property
     def days(self) -> Integers:
         """The days of the series that are modelled."""
-        return self.rows[::HOURS_PER_DAY] // HOURS_PER_DAY
+        return self.rows[:: self.steps_per_day] // self.steps_per_day
 
     def hourly(self, value: float | str) -> Floats:
         """A key that takes a number or a column, at each step."""
         return self.series[value] if isinstance(value, str) else np.full(self.steps, float(value))
 
     def run_starts(self) -> Integers:
-        """The first step of each run of consecutive hours: a representative day, or rows of equal weight."""
-        if self.calendar is not None:
-            return np.arange(0, self.steps, HOURS_PER_DAY)
-        return np.flatnonzero(np.diff(self.weight_hours, prepend=np.nan) != 0)
+        """The first step of each run of consecutive steps, such as a representative day."""
+        return np.arange(0, self.steps, self.steps_per_day) if self.starts is None else self.starts
 
     def previous_in_cycle(self) -> Integers:
         """The step before each; before a run's first step comes its last."""
@@ -48,18 +57,49 @@ class Timeline:
         """The steps that directly follow another."""
         return np.setdiff1d(np.arange(self.steps), self.run_starts())
 
+    def window(self, hours: float) -> tuple[Integers, Booleans]:
+        """For each step, a row of itself and the steps that began less than `hours` before it, latest first.
+
+        A window goes back round its run's cycle at most once. The mask says which places of a row count.
+        """
+        previous, own = self.previous_in_cycle(), np.arange(self.steps)
+        steps, counts, elapsed = [own], [np.ones(self.steps, bool)], np.zeros(self.steps)
+        while True:
+            earlier = previous[steps[-1]]
+            elapsed = elapsed + self.length_hours[earlier]
+            is_within = counts[-1] & (earlier != own) & (elapsed < hours * (1 - 1e-9))
+            if not is_within.any():
+                return np.column_stack(steps), np.column_stack(counts)
+            steps.append(np.where(is_within, earlier, steps[-1]))
+            counts.append(is_within)
+
     def calendar_steps(self) -> Integers:
         """For each row of the full series, the step that stands for it."""
         if self.calendar is None:
             return np.arange(self.steps)
-        return hours_of(self.calendar)
+        return rows_of(self.calendar, self.steps_per_day)
 
 
-def hours_of(days: Integers) -> Integers:
-    return (days[:, None] * HOURS_PER_DAY + np.arange(HOURS_PER_DAY)).ravel()
+def rows_of(days: Integers, steps_per_day: int = HOURS_PER_DAY) -> Integers:
+    return (days[:, None] * steps_per_day + np.arange(steps_per_day)).ravel()
+
+
+hours_of = rows_of
 
 
 def all_hours(case: Case) -> Timeline:
-    weight = case.spec.time.weight
-    weight_hours = case.series[weight] if weight else np.full(case.hours, HOURS_PER_YEAR / case.hours)
-    return Timeline(np.arange(case.hours), weight_hours, case.series)
+    return Timeline(
+        np.arange(case.hours),
+        chronology.weight_hours(case),
+        case.series,
+        lengths=chronology.length_hours(case),
+        starts=chronology.run_starts(case),
+    )
+
+
+def on_days(
+    case: Case, days: Integers, calendar: Integers, weight_hours: Floats, series: Mapping[str, Floats]
+) -> Timeline:
+    """The timeline of these days of the series, of which `calendar` picks one to play each day."""
+    rows = rows_of(days, case.steps_per_day)
+    return Timeline(rows, weight_hours, series, calendar, lengths=case.step_hours)

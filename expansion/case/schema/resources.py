@@ -28,6 +28,14 @@ _Row = Annotated[int, Field(ge=1, le=100_000_000)]
 # Each hour adds a term to every row of the limit.
 _HoursOfCommitment = Annotated[float, Field(ge=0, le=168)]
 
+COMMITMENT_KEYS = (
+    "min_stable_output",
+    "start_cost_usd_per_mw",
+    "start_fuel_mmbtu_per_mw",
+    "min_up_hours",
+    "min_down_hours",
+)
+
 
 class Fuel(StrictModel):
     """A fuel that generators name."""
