@@ -13,7 +13,7 @@ from expansion.timeline.periods import Period, periods_of
 
 
 def corrections_to(case: Case) -> dict[str, set[str]]:
-    """Each correction that applies, in words, with the names of the resources whose rows or costs it changes."""
+    """Each correction that applies, in words, with the resources whose rows or costs it changes."""
     found: dict[str, set[str]] = {}
     for correction, name in _corrected(case):
         found.setdefault(correction, set()).add(name)

@@ -16,7 +16,7 @@ from expansion.model.linear import Linear
 from expansion.model.machines import Machine
 from expansion.model.owners import Asset
 from expansion.model.ramps import limit_ramps
-from expansion.model.reserves import offer_reserve
+from expansion.model.reserves import credit_capacity, offer_reserve
 from expansion.model.retrofits import usable_mw
 
 
@@ -30,7 +30,7 @@ def add_generators(ledger: Ledger) -> None:
             pools: dict[Machine, dict[Asset, Linear]] = defaultdict(dict)
             for holding in holdings:
                 mw = usable_mw(holding)
-                holding.book.firm_mw = holding.keys.capacity_credit * mw
+                credit_capacity(holding, mw)
                 machine, size_per_mw = _equip(name, holding).without_degradation()
                 pools[machine][holding.asset] = size_per_mw * mw
             for machine, holders in pools.items():

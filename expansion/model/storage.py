@@ -16,7 +16,7 @@ from expansion.model.ledger import Book, Ledger, Market
 from expansion.model.levels import Reservoir
 from expansion.model.linear import Linear
 from expansion.model.owners import Asset, Owner, Unit
-from expansion.model.reserves import offer_reserve
+from expansion.model.reserves import credit_capacity, is_planned_hourly, offer_reserve
 
 SPILL_MW = Measure("spill_mw", "spill_mwh", "Inflow that passes the turbines by, per year.")
 
@@ -70,7 +70,7 @@ def add_storage(ledger: Ledger) -> None:
         for period, holdings in add_resource(ledger, "storage", name, keys_in).items():
             pools: dict[_Store, dict[Asset, Linear]] = defaultdict(dict)
             for holding in holdings:
-                holding.book.firm_mw = holding.keys.capacity_credit * holding.mw
+                credit_capacity(holding, holding.mw)
                 pools[_equip(holding)][holding.asset] = holding.ageing.derate * holding.mw
             for store, holders in pools.items():
                 market = energy_market(ledger, ledger.case.spec.zone_of(keys), period)
@@ -169,6 +169,10 @@ def _dispatch(book: Book, power_mw: Linear, store: _Store, market: Market) -> No
     charge, discharge = schedule.charge_mw, schedule.discharge_mw
     assert isinstance(book.owner, Unit)
     book.owner.stored_mwh = schedule.level_mwh
+    if is_planned_hourly(book):
+        # What it could give were the reserve called on is a schedule apart from what it does give.
+        firm = _schedule(book, power_mw, store, "firm_")
+        book.firm_mw = firm.discharge_mw - firm.charge_mw
 
     book.trade(market, Item.ENERGY, discharge)
     if charge.columns.size:

@@ -74,11 +74,11 @@ def test_a_myopic_investor_strands_a_plant_that_foresight_avoids():
 
 
 def test_a_myopic_investor_knows_when_credits_expire():
-    # 50 USD/MWh for 2 years of 20 is worth 5 over the life.
+    # 50 USD/MWh for 2 years of 20 is worth 5 over the life, so 5 × 5 / 2 in the horizon's 2 of 5.
     new = candidate(876, ptc_usd_per_mwh=50, ptc_years=2)
     results = pathway({"new": new}, TWO | {"myopic": True})
     assert prices(results, period=2030) == near([95])
-    assert account(results, "new", period=2030)["production_credit"] == near(50 * FLAT_MWH)
+    assert account(results, "new", period=2030)["production_credit"] == near(12.5 * FLAT_MWH)
     assert vintage(results, "new", 2030).expected_lpm_usd_per_mwh == near(0)
 
 
