@@ -19,6 +19,8 @@ from expansion.model.owners import Asset, Owner, Unit
 from expansion.model.reserves import credit_capacity, is_planned_hourly, offer_reserve
 
 SPILL_MW = Measure("spill_mw", "spill_mwh", "Inflow that passes the turbines by, per year.")
+FIRM_PREFIX = "firm_"
+"""Of the variables and rows by which a store counts in an hourly planning reserve."""
 
 _OPERATING_KEYS = (
     "round_trip_efficiency",
@@ -171,7 +173,7 @@ def _dispatch(book: Book, power_mw: Linear, store: _Store, market: Market) -> No
     book.owner.stored_mwh = schedule.level_mwh
     if is_planned_hourly(book):
         # What it could give were the reserve called on is a schedule apart from what it does give.
-        firm = _schedule(book, power_mw, store, "firm_")
+        firm = _schedule(book, power_mw, store, FIRM_PREFIX)
         book.firm_mw = firm.discharge_mw - firm.charge_mw
 
     book.trade(market, Item.ENERGY, discharge)
