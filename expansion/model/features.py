@@ -3,6 +3,7 @@
 from expansion.model.converters import add_converters
 from expansion.model.demand import add_demand
 from expansion.model.generators import add_generators
+from expansion.model.limits import add_limits
 from expansion.model.lines import add_lines
 from expansion.model.policies import add_policies
 from expansion.model.power_flow import add_power_flow
@@ -19,4 +20,5 @@ FEATURES = (
     add_power_flow,
     add_reserves,
     add_policies,
+    add_limits,
 )

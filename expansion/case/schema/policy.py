@@ -1,5 +1,7 @@
 """The keys of reserves and policies."""
 
+from typing import Literal
+
 from expansion.case.fields import (
     Amount,
     Fraction,
@@ -52,6 +54,22 @@ class Share(StrictModel):
     max: Fraction | None = key("Largest share.", None)
 
 
+class Limit(StrictModel):
+    """A limit on the plants that match all of `technology`, `tag`, `zone` and `weights`, as far as given.
+
+    Stores and converters count only if `technology`, `tag` or `weights` picks them, and so do lines' MW.
+    """
+
+    unit: Literal["MW", "MWh"] = key("`MW` limits the capacity in service, and `MWh` the output in a year.")
+    min: Number | None = key("The least that the plants must have together.", None)
+    max: Number | None = key("The most.", None)
+    technology: Name | tuple[Name, ...] = key("A technology, or a list of them.", ())
+    tag: Name | None = key("A tag.", None)
+    zone: Name | tuple[Name, ...] = key("A zone, or a list of them.", ())
+    new_only: bool = key("Count candidates alone, and not what exists.", False)
+    weights: dict[Name, Number] = key("Plants or lines by name, each with what a MW or MWh of it counts.", {})
+
+
 class Policy(StrictModel):
     """Prices and limits set by government."""
 
@@ -61,3 +79,4 @@ class Policy(StrictModel):
         "Limit on net emissions over all the years of all periods.", None, by_year=False
     )
     shares: dict[Name, Share] = key("Minimum and maximum shares, by name.", {})
+    limits: dict[Name, Limit] = key("Limits on the capacity or output of groups of plants, by name.", {})
