@@ -121,3 +121,21 @@ def test_storage_losses_are_deducted_and_its_tags_earn_nothing():
     assert policy(results, "rps").shadow_price == near(7.5)
     assert account(results, "store")["certificates"] == near(-7.5 * 20 * 4380)
     assert prices(results) == near([10 - 7.5, 5])
+
+
+def test_a_share_is_of_the_load_that_is_served():
+    # The hour of 150 MW is not worth 50 MW more, and losing it breaks no share.
+    results = solve(
+        {"geothermal": candidate(100, tags=["clean"])},
+        {"load": [100, 150], "hours": [8759, 1]},
+        policy={"shares": {"clean": {"tag": "clean", "min": 1}}},
+    )
+    assert results.total_cost_usd == near(100 * 100_000 + 50 * 9000)
+    assert policy(results, "clean").level == near(1)
+
+
+def test_a_maximum_share_leaves_no_room_for_load_that_is_lost():
+    plants = {"wind": existing(500, tags=["variable"]), "gas": existing(30, 50)}
+    results = solve(plants, policy={"shares": {"limit": {"tag": "variable", "max": 0.4}}})
+    assert plant(results, "wind").generation_mwh == near(20 * 8760)
+    assert policy(results, "limit").level == near(0.4)
