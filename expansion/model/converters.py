@@ -13,6 +13,7 @@ from expansion.model.items import Item, Measure
 from expansion.model.ledger import Book, Ledger
 from expansion.model.linear import Linear, Numbers
 from expansion.model.owners import Asset
+from expansion.model.ramps import limit_ramps
 from expansion.model.reserves import credit_capacity, offer_reserve
 
 CO_PRODUCTS = Item("co_products", "value", "co-products")
@@ -97,6 +98,7 @@ def _dispatch(book: Book, size_mw: Linear, operation: _Operation) -> None:
             taken.append((zone, -ratio.clip(max=0) * intake))
     if keys.reverse_efficiency is not None:
         flow = flow - _reverse(book, keys, hourly(keys.reverse_efficiency), size_mw, taken, delivered)
+    limit_ramps(book, flow, size_mw, keys.ramp_per_hour, case_key)
     _trade(book, keys, taken, delivered)
 
 
