@@ -76,11 +76,10 @@ def test_spinning_reserve_applies_only_if_its_key_is_given():
     assert output(results, "cheap") == near([79])
 
 
-def test_a_store_offers_reserve_from_its_unused_mw_without_stored_energy():
+def test_a_store_offers_reserve_from_its_unused_mw_alone_if_no_hours_are_asked():
     store = existing(10, round_trip_efficiency=0.8, duration_hours=0.001, max_reserve_share=0.6)
-    results = solve(
-        SPINNERS, {"load": [100]}, storage={"store": store}, reserves={"spinning_share_of_load": 0.1}
-    )
+    reserves = {"spinning_share_of_load": 0.1, "spinning_hours": 0}
+    results = solve(SPINNERS, {"load": [100]}, storage={"store": store}, reserves=reserves)
     assert output(results, "cheap") == near([75])
     assert account(results, "store") == near({"spinning_reserve": 6 * 30 * 8760})
 
