@@ -2,7 +2,10 @@
 
 from collections.abc import Collection
 
+import pandas as pd
+
 from expansion.case.case import Case
+from expansion.model.added import enter_added
 from expansion.model.features import FEATURES
 from expansion.model.ledger import Ledger
 from expansion.model.owners import AssetKey
@@ -14,11 +17,32 @@ from expansion.timeline.steps import Timeline
 def build_ledger(
     case: Case, timeline: Timeline, only: Collection[AssetKey] | None = None, only_in: Period | None = None
 ) -> Ledger:
-    """The case's ledger on this timeline, or the part for `only` some assets, run `only_in` one period."""
+    """The case's ledger on this timeline, with what its `customize` adds.
+
+    A part of it, for `only` some assets or run `only_in` one period, is not customized.
+    """
+    ledger = rebuild_ledger(case, timeline, None, only, only_in)
+    if case.customize is not None and only is None and only_in is None:
+        from expansion.model.pyomo_model.customizing import additions_by
+
+        enter_added(ledger, additions_by(case.customize, ledger))
+    return ledger
+
+
+def rebuild_ledger(
+    case: Case,
+    timeline: Timeline,
+    added: pd.DataFrame | None,
+    only: Collection[AssetKey] | None = None,
+    only_in: Period | None = None,
+) -> Ledger:
+    """The ledger with the additions of an earlier one on the same steps. It runs no code of the user's."""
     ledger = Ledger(case, timeline, only, only_in)
     check_size(case.name, _least_variables(ledger))
     for add_feature in FEATURES:
         add_feature(ledger)
+    if added is not None:
+        enter_added(ledger, added)
     return ledger
 
 

@@ -5,21 +5,21 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import pandas as pd
+
 from expansion.case.case import Case
 from expansion.model.items import Measure
 from expansion.model.ledger import Market, MarketKey
-from expansion.model.owners import AssetKey
-from expansion.solving.full_year import FixedPlan, FullYear, Operation
+from expansion.solving.full_year import FixedPlan, FullYear, Operation, added_on_all_hours
 from expansion.solving.job import Job
 from expansion.solving.optimise import Solution
 from expansion.timeline.periods import Period
-from expansion.wording import amount, in_year, large
+from expansion.wording import amount, in_year
 
 COST_TOLERANCE = 0.01
 """A plan misses if the full year costs this much more than the representative days said."""
 LIMIT_TOLERANCE = 0.02
 """Or if it breaks an annual limit by this much of the limit."""
-_LEAST_MWH = 1e-3
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,8 @@ class LimitResult:
 
     @property
     def miss(self) -> float:
-        return -self.slack / self.size if self.size else 0.0
+        lacking = abs(self.slack) if self.market.is_equality else -self.slack
+        return lacking / self.size if self.size else 0.0
 
     @property
     def level(self) -> float:
@@ -88,6 +89,7 @@ class Checker:
     def __init__(self, job: Job) -> None:
         self.job = job
         self._years: dict[Period, FullYear] = {}
+        self._added: pd.DataFrame | None = None
 
     def check(self, solution: Solution) -> Check:
         """Raises `NoOptimum` if the plan cannot be operated, or time runs out."""
@@ -96,18 +98,20 @@ class Checker:
         for period in solution.ledger.periods:
             doing = f"running the plan on all {case.hours:,} hours{in_year(period.year)}"
             with self.job.stage("full_year", doing):
-                year = self._year_for(case, period, plan.assets)
+                year = self._year_for(case, period, plan)
                 operations.append(year.operate(plan))
                 year.leave_basis_in(self.job.bases)
         return Check(solution, plan, operations)
 
-    def _year_for(self, case: Case, period: Period, assets: frozenset[AssetKey]) -> FullYear:
+    def _year_for(self, case: Case, period: Period, plan: FixedPlan) -> FullYear:
         """A new one keeps the plants of the job's earlier plans, if at 0 MW, so that their basis fits."""
-        if period not in self._years or not assets <= self._years[period].assets:
+        if period not in self._years or not plan.assets <= self._years[period].assets:
             self._years.pop(period, None)
-            assets = assets.union(self.job.bases.get((period.year, "assets"), ()))
+            assets = plan.assets.union(self.job.bases.get((period.year, "assets"), ()))
             self.job.bases[period.year, "assets"] = sorted(assets)
-            self._years[period] = FullYear(case, period, assets, self.job)
+            if self._added is None:
+                self._added = added_on_all_hours(case)
+            self._years[period] = FullYear(case, period, assets, self.job, self._added, plan.duals)
             self._years[period].start_from(self.job.bases)
         return self._years[period]
 
@@ -138,9 +142,4 @@ def broken_limits(operations: Sequence[Operation], *, spanning: bool = True) -> 
             reached, due = (amount(value, market.limit_unit) for value in (limit.level, market.limit))
             yield f"{market.name}{in_year(market.key[1])} comes to {reached}, against {due}"
     for operation in operations:
-        for market, breach_mw in operation.breaches_mw.items():
-            mwh = float(operation.ledger.timeline.weight_hours @ breach_mw)
-            if mwh > _LEAST_MWH:
-                fault = f"must-run output in {market.name} finds no use"
-                fault = fault if market.kind == "energy" else "spinning reserve is lacking"
-                yield f"{large(max(mwh, 1))} MWh of {fault}{in_year(market.key[1])}"
+        yield from operation.faults

@@ -1,17 +1,21 @@
 """Running a plan's capacities through every hour of a series."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, TypeGuard
 
 import numpy as np
+import pandas as pd
 
 from expansion.arrays import Floats
 from expansion.case.case import Case
-from expansion.model.build import build_ledger
+from expansion.model.added import ADDED
+from expansion.model.build import build_ledger, rebuild_ledger
 from expansion.model.items import Item, Measure
 from expansion.model.ledger import Ledger, Market, MarketKey, VariableKey
 from expansion.model.linear import Linear
-from expansion.model.owners import Asset, AssetKey, Owner, Unit
+from expansion.model.owners import AssetKey, Owner, Unit
+from expansion.solving.breaches import allow_breaches
 from expansion.solving.dispatch import Dispatcher
 from expansion.solving.job import Job
 from expansion.solving.optimise import capacity_mask, program_of
@@ -20,8 +24,6 @@ from expansion.timeline.periods import Period
 from expansion.timeline.steps import all_hours
 
 _LEAST_MW = 1e-7
-# Dearer than lost load, so that a plan sheds load before it breaks anything else.
-_BREACH_PER_LOST_LOAD = 2.0
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,10 @@ class FixedPlan:
         return FixedPlan(
             frozenset(asset.key for asset in ledger.assets if asset.capacity_mw.at(quantities) > _LEAST_MW),
             {key: max(quantities[column], 0.0) for key, column in ledger.capacity_columns().items()},
-            {market.key: max(duals[rows].item(), 0.0) for market, rows in limits.items()},
+            {
+                market.key: max(duals[rows].item(), -np.inf if market.is_equality else 0.0)
+                for market, rows in limits.items()
+            },
             banked,
         )
 
@@ -63,7 +68,9 @@ class Operation:
     slack: dict[Market, float]
     """By how much each annual limit is met; negative if it is missed."""
     breaches_mw: dict[Market, Floats]
-    """Must-run output that found no use, or spinning reserve that was lacking."""
+    """By how much each hourly market failed to clear in each step."""
+    faults: tuple[str, ...]
+    """A phrase for each market that failed to clear, or could not be checked."""
 
     def yearly(self, measure: Measure) -> float:
         amounts = self.ledger.measured(self.period, measure).values()
@@ -71,26 +78,57 @@ class Operation:
 
 
 def _is_annual_limit(block: object) -> TypeGuard[Market]:
-    return isinstance(block, Market) and block.kind == "policy"
+    return isinstance(block, Market) and block.kind in ("policy", ADDED) and block.row_count == 1
+
+
+def added_on_all_hours(case: Case) -> pd.DataFrame | None:
+    """What the case's `customize` adds there. It is given the whole model, with every plant and period."""
+    return None if case.customize is None else build_ledger(case, all_hours(case)).added
+
+
+def _within_periods(case: Case, added: pd.DataFrame | None) -> tuple[pd.DataFrame | None, list[str]]:
+    """Each period is run alone, so it cannot keep many rows that link it to others."""
+    if added is None or not case.is_pathway:
+        return added, []
+    names = added.loc[added["period"].isna() & (added["row"] > 0), "name"].unique().tolist()
+    is_left_out = added["name"].isin(names) & added["period"].isna()
+    return added[~is_left_out], [
+        f"{name} links the hours of several periods, and is not kept" for name in names
+    ]
 
 
 class FullYear:
     """Dispatches plans on all hours of one period, each from the last one's basis.
 
     An annual limit is priced at the plan's dual, since enforcing it would only turn a miss into lost load.
+    The other markets are enforced, and those that a plan may be unable to clear can be breached at a penalty.
     """
 
-    def __init__(self, case: Case, period: Period, assets: frozenset[AssetKey], job: Job) -> None:
+    def __init__(
+        self,
+        case: Case,
+        period: Period,
+        assets: frozenset[AssetKey],
+        job: Job,
+        added: pd.DataFrame | None = None,
+        priced: Collection[MarketKey] | None = None,
+    ) -> None:
+        """`added` is for all hours. `priced` names the limits for which the plans have a dual, if not all."""
         self.assets, self._period = assets, period
-        self._ledger = ledger = build_ledger(case, all_hours(case), assets, period)
+        added, unchecked = _within_periods(case, added)
+        self._unchecked = unchecked if period.is_last else []
+        self._ledger = ledger = rebuild_ledger(case, all_hours(case), added, assets, period)
         self._book = ledger.book(Owner("full-year check"), period)
         limits = [market for market in ledger.markets.values() if _is_annual_limit(market)]
+        limits = [market for market in limits if priced is None or market.key in priced]
         self._own_slack = {market: market.relation().slack for market in limits}
         self._banked = {market: self._bank(market) for market in limits}
-        self._breaches = {market: self._allow_breach(market) for market in self._breakable_markets()}
+        self._breaches = allow_breaches(
+            self._book, [each for each in ledger.markets.values() if each not in limits]
+        )
         program = program_of(ledger, job)
         self._costs, self._row_count = program.costs, len(program.row_lower)
-        self._limit_rows = {block.key: rows for block, rows in ledger.row_blocks() if _is_annual_limit(block)}
+        self._limit_rows = {block.key: rows for block, rows in ledger.row_blocks() if block in self._banked}
         is_limit = np.zeros(self._row_count, bool)
         is_limit[[rows.start for rows in self._limit_rows.values()]] = True
         self._dispatcher = Dispatcher(program, capacity_mask(ledger), is_limit, job.deadline)
@@ -107,28 +145,21 @@ class FullYear:
         self._book.trade(market, Item.BUILD_LIMIT, -banked)
         return banked
 
-    def _breakable_markets(self) -> list[Market]:
-        must_run = any(plant.min_output for plant in self._ledger.spec(self._period).generators.values())
-        kinds = ("spinning_reserve", "energy") if must_run else ("spinning_reserve",)
-        return [market for market in self._ledger.markets.values() if market.kind in kinds]
-
-    def _allow_breach(self, market: Market) -> Linear:
-        breach = self._book.quantities("breach_mw")
-        self._book.trade(market, Item.BUILD_LIMIT, -breach if market.kind == "energy" else breach)
-        return breach
-
     def operate(self, plan: FixedPlan) -> Operation:
         quantities, costs = self._capacities(plan), self._costs.copy()
         duals = np.zeros(self._row_count)
         for market, banked in self._banked.items():
             quantities[banked.columns] = plan.banked.get((market.key, self._period), 0.0)
             duals[self._limit_rows[market.key]] = plan.duals[market.key]
-        penalty = _BREACH_PER_LOST_LOAD * self._ledger.spec(self._period).value_of_lost_load_usd_per_mwh
-        for breach in self._breaches.values():
-            costs[breach.columns[:, 0]] = (
-                penalty * self._period.weight_years * self._ledger.timeline.weight_hours
-            )
+        for breach in self._breaches:
+            costs[breach.amount.columns[:, 0]] = breach.penalties_usd
         optimum = self._dispatcher.solve(quantities, costs, duals)
+        breaches_mw: dict[Market, Floats] = {}
+        for breach in (each for each in self._breaches if each.market.is_hourly):
+            breaches_mw[breach.market] = breaches_mw.get(breach.market, 0.0) + breach.amount.at(
+                optimum.quantities
+            )
+        faults = (breach.fault(optimum.quantities) for breach in self._breaches)
         return Operation(
             self._ledger,
             self._period,
@@ -136,15 +167,16 @@ class FullYear:
             optimum.duals,
             cost_usd=float(self._costs @ optimum.quantities) / self._period.weight_years,
             slack={market: slack.at(optimum.quantities).item() for market, slack in self._own_slack.items()},
-            breaches_mw={market: mw.at(optimum.quantities) for market, mw in self._breaches.items()},
+            breaches_mw=breaches_mw,
+            faults=(*filter(None, faults), *self._unchecked),
         )
 
     def _capacities(self, plan: FixedPlan) -> Floats:
-        """Assets take the plan's values. A unit's size follows, since fewer vintages may share it here."""
+        """Capacities are the plan's. A unit's size follows, since fewer vintages may share it here."""
         quantities = np.zeros(self._ledger.column_count)
         for variable in self._ledger.variables:
-            if variable.is_capacity and isinstance(variable.owner, Asset):
-                quantities[variable.columns] = plan.capacities[variable.key]
-            elif variable.is_capacity and isinstance(variable.owner, Unit):
+            if variable.is_capacity and isinstance(variable.owner, Unit):
                 quantities[variable.columns] = variable.owner.total_mw().at(quantities)
+            elif variable.is_capacity:
+                quantities[variable.columns] = plan.capacities.get(variable.key, variable.fixed_at or 0.0)
         return quantities
