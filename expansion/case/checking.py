@@ -8,7 +8,6 @@ from typing import Any
 
 from expansion.case.case import Case
 from expansion.case.case_file import CaseFile
-from expansion.case.columns import SeriesReader
 from expansion.case.keys import SCENARIOS
 from expansion.case.loading import completed
 from expansion.case.overrides import BASE
@@ -31,7 +30,7 @@ def check_case(
     """Checks `scenario`, or else the case itself and each of its scenarios. A message is given once."""
     file = CaseFile(path)
     drafts = [file.draft(name, overrides) for name in ([scenario] if scenario else [BASE, *file.scenarios])]
-    reader = SeriesReader(file.path.parent)
+    reader = file.series_reader
     reader.read_ahead((next(iter(draft.specs.values())), draft.document) for draft in drafts if draft.specs)
     cases: dict[str, Case | None] = {}
     problems: dict[str, Sequence[str]] = {}
@@ -39,11 +38,12 @@ def check_case(
     for draft in drafts:
         name = draft.scenario
         try:
-            cases[name] = case = completed(draft, reader)
+            cases[name] = case = completed(draft)
             problems[name], warnings[name] = (), case.warnings
         except InputError as error:
             cases[name], problems[name] = None, error.problems
-            warnings[name] = warnings_of(unit_warnings(draft.specs), draft.document)
+            doubts = warnings_of(unit_warnings(draft.specs), draft.document)
+            warnings[name] = [*draft.document.remarks.warnings, *doubts]
     return Checked(cases, list(dict.fromkeys([*_once(problems), *file.problems])), _once(warnings))
 
 

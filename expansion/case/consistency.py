@@ -6,6 +6,9 @@ from difflib import get_close_matches
 from expansion.case.document import KeyPath, Problem, unknown_name
 from expansion.case.inheritance import candidate_keys, is_capital_cost
 from expansion.case.keys import alternative_pairs, entries_in_use
+from expansion.case.network_checks import network_problems
+from expansion.case.plant_checks import plant_problems
+from expansion.case.policy_checks import policy_problems
 from expansion.case.schema.resources import Generator, Incumbency, Resource, Storage
 from expansion.case.schema.spec import RESOURCE_TABLES, Spec
 
@@ -14,7 +17,6 @@ LOAD_PREFIX = "load:"
 POLICY_PREFIX = "policy:"
 REINFORCEMENT_SUFFIX = ":reinforcement"
 
-_RESERVED_SHARES = ("co2_cap", "co2_budget", "planning_reserve", "spinning_reserve")
 _MOST_NAMES_MATCHED = 50
 _KEYS_THAT_NEED_PERIODS = ("retirement_year", "max_build_mw_per_year", "max_growth_per_year")
 
@@ -38,14 +40,13 @@ def spec_problems(spec: Spec) -> Iterator[Problem]:
         if converter.enabled:
             yield from _resource_problems(spec, ("converters", name), converter)
     yield from _undefined_resources(spec)
-    yield from _line_problems(spec)
-    yield from _share_problems(spec)
+    yield from plant_problems(spec)
+    yield from network_problems(spec)
+    yield from policy_problems(spec)
     if spec.time.weight and spec.time.representative_days != "all":
         yield ("time", "representative_days"), 'must be "all" with time.weight, whose rows are the slices'
     if spec.time.periods and spec.finance.discount_rate is None and spec.finance.cost_of_capital is None:
         yield ("finance", "discount_rate"), "missing: a case with periods needs it"
-    if spec.policy.co2_budget_t is not None and not spec.time.periods:
-        yield ("policy", "co2_budget_t"), "needs time.periods; for one year, use policy.co2_cap_t"
 
 
 def _name_problems(spec: Spec) -> Iterator[Problem]:
@@ -90,14 +91,10 @@ def _resource_problems(spec: Spec, path: KeyPath, resource: Resource) -> Iterato
         for key in given:
             if key in Incumbency.model_fields:
                 yield (*path, key), "is for existing resources, but a capital cost makes this a candidate"
-        yield from _candidate_problems(spec, path, resource)
+        yield from _candidate_problems(path, resource)
 
 
-def _candidate_problems(spec: Spec, path: KeyPath, candidate: Resource) -> Iterator[Problem]:
-    if candidate.life_years is None:
-        yield (*path, "life_years"), "missing: a candidate needs it"
-    if spec.financing_of(candidate).cost_of_capital is None:
-        yield ("finance", "cost_of_capital"), "missing: candidates need it"
+def _candidate_problems(path: KeyPath, candidate: Resource) -> Iterator[Problem]:
     if candidate.max_new_mw is not None and candidate.min_new_mw > candidate.max_new_mw:
         yield (
             (*path, "min_new_mw"),
@@ -143,31 +140,3 @@ def _storage_problems(path: KeyPath, store: Storage) -> Iterator[Problem]:
         yield (*path, "duration_hours"), "missing: existing storage needs it"
     if store.capture_credit_usd_per_t:
         yield (*path, "capture_credit_usd_per_t"), "storage captures no CO2"
-
-
-def _line_problems(spec: Spec) -> Iterator[Problem]:
-    for name, line in spec.lines.items():
-        if not line.enabled:
-            continue
-        yield from unknown_name(("lines", name, "from"), "zone", line.from_zone, spec.zones)
-        yield from unknown_name(("lines", name, "to"), "zone", line.to_zone, spec.zones)
-        if line.from_zone == line.to_zone:
-            yield ("lines", name, "to"), f"the line starts and ends in {line.to_zone!r}"
-        if line.max_new_mw and line.reinforcement_usd_per_mw_year is None:
-            yield ("lines", name, "reinforcement_usd_per_mw_year"), "missing: max_new_mw needs it"
-
-
-def _share_problems(spec: Spec) -> Iterator[Problem]:
-    fed = [store for store in spec.storage.values() if getattr(store, "inflow_mw", 0)]
-    tags = sorted({tag for plant in (*spec.generators.values(), *fed) for tag in plant.tags})
-    shares = spec.policy.shares
-    for name, share in shares.items():
-        path = ("policy", "shares", name)
-        yield from unknown_name((*path, "tag"), "generator tag", share.tag, tags)
-        if name in _RESERVED_SHARES or (name.endswith((".min", ".max")) and name[:-4] in shares):
-            yield path, "the results use this name; choose another"
-        if share.min is None and share.max is None:
-            yield path, "give min or max"
-        for other, ceiling in shares.items():
-            if ceiling.tag == share.tag and ceiling.max is not None and (share.min or 0) > ceiling.max:
-                yield (*path, "min"), f"{share.min:g} is above policy.shares.{other}.max, {ceiling.max:g}"

@@ -10,6 +10,7 @@ from expansion.case.inheritance import source_of
 from expansion.case.keys import FLEET, holds_names
 from expansion.errors import suggest
 from expansion.reading.key_paths import KeyPath as KeyPath
+from expansion.reading.remarks import Remarks
 from expansion.reading.validation import dotted as dotted
 
 Tables = dict[str, Any]
@@ -41,11 +42,16 @@ def is_year_table(path: KeyPath, value: Any) -> bool:
     return any(re.fullmatch(r"[0-9]+", str(year)) for year in value)
 
 
+def _is_file(path: KeyPath, table: Tables) -> bool:
+    """The options of one file do not carry over to another."""
+    return path == ("timeseries",) or (path == (FLEET,) and "file" in table)
+
+
 def leaves(tables: Tables, prefix: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
     """Every value with its path. A table by year counts as one value."""
     for name, value in tables.items():
         path = (*prefix, name)
-        if isinstance(value, dict) and value and path != ("timeseries",) and not is_year_table(path, value):
+        if isinstance(value, dict) and value and not _is_file(path, value) and not is_year_table(path, value):
             yield from leaves(value, path)
         else:
             yield path, value
@@ -66,6 +72,10 @@ class Document:
     """Found while the tables were put together."""
     lost: set[KeyPath] = field(default_factory=set)
     """Keys that were given but are left out as faulty, so that the rest can still be checked."""
+    frames: dict[str, bytes] = field(default_factory=dict)
+    """The files that were given as DataFrames."""
+    remarks: Remarks = field(default_factory=Remarks)
+    """On how the fleet was read."""
 
     def place(self, path: KeyPath) -> str:
         path = source_of(self.tables, path)

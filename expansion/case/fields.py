@@ -134,8 +134,13 @@ def column_of(field: FieldInfo) -> Column | None:
     return _mark(field, Column)
 
 
+def kinds_of(field: FieldInfo) -> set[type]:
+    """Which of the plain kinds of value the key takes."""
+    return {kind for kind in (bool, int, float, str) if kind in _parts(field.annotation)}
+
+
 def varies_by_year(field: FieldInfo) -> bool:
-    return declared(field).by_year and any(part in (int, float) for part in _parts(field.annotation))
+    return declared(field).by_year and bool(kinds_of(field) & {int, float})
 
 
 def _mark(field: FieldInfo, kind: type[_Mark]) -> _Mark | None:

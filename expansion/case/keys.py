@@ -10,7 +10,6 @@ from pydantic.fields import FieldInfo
 
 from expansion.case.fields import declared, varies_by_year
 from expansion.case.schema.spec import Spec
-from expansion.case.schema.time import Time
 from expansion.errors import suggest
 from expansion.reading.key_paths import KeyPath
 from expansion.reading.validation import dotted
@@ -37,10 +36,6 @@ NAMED_TABLES = tuple(table[:-1] for table in TABLES if table[-1:] == (ANY_NAME,)
 
 # These two are merged into the others before validation.
 FLEET, SCENARIOS = "fleet", "scenarios"
-
-# Numbers that are facts about the whole horizon or its start, and do not yet say so with `by_year=False`.
-_TIMELESS = {"existing_mw", "existing_reverse_mw", "retirement_year", "discount_rate", "co2_budget_t"}
-_TIMELESS |= {*Time.model_fields}
 
 
 def _general(table: KeyPath) -> KeyPath:
@@ -75,7 +70,7 @@ def keys_of(table: KeyPath) -> dict[str, bool]:
 
 @cache
 def _keys_of(table: KeyPath) -> dict[str, bool]:
-    keys = {key: key not in _TIMELESS and varies_by_year(field) for key, field in _fields_of(table).items()}
+    keys = {key: varies_by_year(field) for key, field in _fields_of(table).items()}
     return keys if table else keys | {FLEET: False, SCENARIOS: False}
 
 

@@ -3,18 +3,19 @@
 import copy
 import re
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from pathlib import PurePath
 from typing import Any
 
 from expansion.case.document import Document, KeyPath, Problem, Tables, dotted, is_year_table, leaves, lookup
-from expansion.case.keys import NAMED_TABLES, SCENARIOS, keys_of, unknown_key_message
+from expansion.case.frames import TIMESERIES, as_toml
+from expansion.case.keys import FLEET, NAMED_TABLES, SCENARIOS, keys_of, unknown_key_message
 from expansion.errors import InputError, suggest
 from expansion.reading import limits
 
 BASE = "base"
 UNSET = "unset"
+_FILE_KEYS = {TIMESERIES: "series", FLEET: "fleet"}
 _KEY_PART = r"""(?:"[^"]*"|'[^']*'|[^."'=]+)"""
 
 
@@ -82,29 +83,18 @@ def of_scenario(name: str, tables: Tables) -> Iterator[Edit]:
 
 
 def of_setting(key: str, value: Any) -> Iterator[Edit]:
-    *parents, last = parse_key(key)
-    found = leaves({str(last): as_toml(value)}, tuple(parents))
-    return (Edit(path, leaf, ", as set: ") for path, leaf in found)
-
-
-def as_toml(value: Any) -> Any:
-    """A Python value as a TOML file would have given it."""
-    if isinstance(value, Mapping):
-        return {str(key): as_toml(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | range):
-        return [as_toml(item) for item in value]
-    if isinstance(value, PurePath):
-        return str(value)
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    return UNSET if value is None else value
+    if not isinstance(key, str):
+        raise InputError(f"{key!r:.60} is not a key such as policy.co2_cap_t")
+    at = parse_key(key)
+    found = leaves({str(at[-1]): as_toml(value, at)}, at[:-1])
+    return (Edit(path, UNSET if leaf is None else leaf, ", as set: ") for path, leaf in found)
 
 
 def apply(document: Document, edits: Iterable[Edit]) -> None:
     for edit in edits:
         origin, path = document.file + edit.origin, _with_whole_name(document.tables, edit.path)
-        if path[0] == "timeseries" and path[1:] and not _open_only_source(document.tables):
-            problem = "the case has no single series file; set the whole of timeseries"
+        if path[0] in _FILE_KEYS and path[1:] and not _open_only_source(document.tables, str(path[0])):
+            problem = f"the case has no single {_FILE_KEYS[str(path[0])]} file; set the whole of {path[0]}"
             document.problems.append(f"{origin}{dotted(path)}: {problem}")
         elif isinstance(edit.value, str) and edit.value == UNSET:
             problems = _unset(document.tables, path)
@@ -124,12 +114,12 @@ def _with_whole_name(tables: Tables, path: KeyPath) -> KeyPath:
     return path
 
 
-def _open_only_source(tables: Tables) -> bool:
-    """Make the one series file a table, whose options can be set."""
-    given = tables.get("timeseries", {})
+def _open_only_source(tables: Tables, key: str) -> bool:
+    """Make the one file of this key a table, whose options can be set."""
+    given = tables.get(key, {})
     source = given[0] if isinstance(given, list) and len(given) == 1 else given
-    tables["timeseries"] = {"file": source} if isinstance(source, str) else source
-    return isinstance(tables["timeseries"], dict)
+    tables[key] = source if isinstance(source, dict | list) else {"file": source}
+    return isinstance(tables[key], dict)
 
 
 def _unset(tables: Tables, path: KeyPath) -> list[Problem]:
@@ -154,5 +144,5 @@ def _assign(document: Document, path: KeyPath, value: Any, origin: str) -> None:
     name = str(path[-1])
     if value != {} or not isinstance(table.get(name), dict):
         is_year = len(path) > 1 and is_year_table(path[:-1], {name: value})
-        document.origins[path[:-1] if is_year or (path[0] == "timeseries" and path[1:]) else path] = origin
+        document.origins[path[:-1] if is_year or (path[0] in _FILE_KEYS and path[1:]) else path] = origin
         table[name] = copy.deepcopy(value)

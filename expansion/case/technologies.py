@@ -1,9 +1,8 @@
 """The technology of each plant, line and converter: as stated, or else guessed."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
-from expansion.case.schema.network import Converter, Line
 from expansion.case.schema.resources import Generator
 from expansion.case.schema.spec import Spec
 
@@ -39,14 +38,8 @@ def technologies_of(spec: Spec) -> dict[str, str]:
     one, and by its family, such as `solar`, where those are still too many. Wherever a family's own name is
     in use, it holds all the plants of that family that state no technology.
     """
-    plants = spec.generators | spec.storage
-    joints: dict[str, Mapping[str, Line | Converter]] = {"line": spec.lines, "converter": spec.converters}
-    stated = {
-        name: technology
-        for entries in (plants, *joints.values())
-        for name, entry in entries.items()
-        if (technology := entry.technology)
-    }
+    plants = spec.generators | spec.storage | spec.converters
+    stated = {name: entry.technology for name, entry in (plants | spec.lines).items() if entry.technology}
     families = {name: _family(spec, name) for name in plants if name not in stated}
     stems = {name: _stem(name, spec.zones) if family_of(name) else name for name in families}
     labels = {name: name for name in families}
@@ -58,7 +51,7 @@ def technologies_of(spec: Spec) -> dict[str, str]:
         name: spelling.get(families[name] or "") or spelling[label.casefold()]
         for name, label in labels.items()
     }
-    unnamed = {name: kind for kind, entries in joints.items() for name in entries}
+    unnamed = dict.fromkeys(spec.lines, "line")
     found = unnamed | guessed | stated
     return {name: found[name] for name in (*plants, *unnamed)}
 
@@ -77,6 +70,8 @@ def family_of(name: str) -> str | None:
 def _family(spec: Spec, name: str) -> str | None:
     """By its name or, failing that, by what it runs on."""
     plant, family = spec.generators.get(name), family_of(name)
+    if name in spec.converters:
+        return None
     if not isinstance(plant, Generator):
         return family if family in ("hydro", "hydrogen") else "storage"
     if plant.fuel is None:

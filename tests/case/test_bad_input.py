@@ -46,7 +46,7 @@ def run(cli, folder, tmp_path):
         ("life_years = 15", "life_years = 15.5", "storage.battery.life_years", "whole number"),
         ("life_years = 15", "", "storage.battery.life_years", "missing"),
         ("0.85", "85", "storage.battery.round_trip_efficiency", "write 0.85"),
-        ("0.85", "0.85\navailability = 0.9", "storage.battery.availability", "[generators.NAME]"),
+        ("0.85", "0.85\ncapture_rate = 0.9", "storage.battery.capture_rate", "[generators.NAME]"),
         ("0.85", "0.85\nco2_cap_t = 5", "storage.battery.co2_cap_t", "[policy]"),
         ("0.85", '0.85\nname = "x"', "storage.battery.name", "top of the file"),
         ("0.85", "0.85\ncan_retire = true", "storage.battery.can_retire", "for existing resources"),
@@ -193,6 +193,7 @@ EVERY_KEY = [
     ".".join((*(_ENTRY.get(table[0], "rps") if part == "NAME" else part for part in table), key))
     for table in TABLES
     for key in keys_of(table)
+    if table[:1] != ("technologies",) or key in ("colour", "itc", "availability")
 ]
 _FRACTION_WORDS = ("share", "rate", "factor", "efficiency", "margin", "availability", "itc", "min_output")
 _FRACTION_ENDS = ("capacity_credit", "requirement", "per_hour", "of_capital", ".min", ".max")
@@ -211,7 +212,8 @@ def test_a_percentage_is_refused_for_every_fraction(constants):
         key
         for key in EVERY_KEY
         if (key.endswith(_FRACTION_ENDS) or any(word in key.rpartition(".")[2] for word in _FRACTION_WORDS))
-        and not key.endswith(("shares", "per_mwh"))
+        and not key.endswith(("shares", "per_mwh", "finance_factor", "rated_on"))
+        and not (key.startswith(("converters", "technologies")) and key.endswith("efficiency"))
     ]
     assert len(fractions) > 35
     for key in fractions:

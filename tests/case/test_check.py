@@ -35,14 +35,14 @@ def test_every_problem_of_every_scenario_is_listed_once(cli, folder):
     (folder.path / "fleet.csv").write_text("name,existing_mw\nhydro,many\n")
     folder.write_series(solar_cf=[40] * 24)
     more = "[scenarios.a]\ngenerators.solr.itc = 0.3\n[scenarios.b]\ngenerators.ngcc.max_new_mw = 1\n"
-    slips = {
+    faults = {
         "0.06": "6",
         "life_years = 15": "life = 15",
         '"load_mw"': '"load"',
         '60\nfuel = "gas"': '60\nfuel = "gass"',
         "= 1100": "= 1100000\nmin_new_mw = 5",
     }
-    outcome = cli("check", folder.write(SCENARIOS + more, top='fleet = "fleet.csv"', replacing=slips))
+    outcome = cli("check", folder.write(SCENARIOS + more, top='fleet = "fleet.csv"', replacing=faults))
     expected = [
         "fleet.csv, line 2, column 'existing_mw': 'many' is not a number",
         "finance.cost_of_capital: 6 is out of range",

@@ -30,6 +30,7 @@ RESAVINGS = {
     "Unicode text": CSV.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
     "titles": ("Our fleet\n\n" + CSV.replace("existing_mw", "Existing MW") + "\n,,,\n").encode("utf-8-sig"),
     "typed": CSV.replace("True", "Yes").replace("0.9", "90%").replace("Río ", "Río\xa0").encode(),
+    "capitals": CSV.replace("gas", "GAS").encode(),
     "notes": CSV.replace("\n", ",Notes on it\n").encode(),
 }
 
@@ -88,7 +89,7 @@ def test_a_scenario_replaces_the_fleet(folder):
         ("name,existing_mw\n,1\na,2", "fleet.csv, line 2: the plant has no name"),
         ("name,existing_mw,availability\na,1,90", "fleet.csv, line 2: generators.a.availability: a fraction"),
         ("name,existing_mw,can_retire\na,1,maybe", "line 2: generators.a.can_retire: expected true or false"),
-        ("name,existing_mw,zone\na,1,North", "line 2: generators.a.zone: unknown zone 'North'. Did you mean"),
+        ("name,existing_mw,zone\na,1,Nort", "line 2: generators.a.zone: unknown zone 'Nort'. Did you mean"),
         ("name,existing_mw,kind\na,1,store", "line 2: unknown kind 'store'. Did you mean 'storage'?"),
         (
             "name,existing_mw,duration_hours\na,1,4",

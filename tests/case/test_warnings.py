@@ -5,13 +5,13 @@ import pytest
 
 import expansion
 
-PERIODS = {"time.periods": [2030, 2040], "time.end_year": 2049}
+PERIODS = {"storage.battery.life_years": 20, "time.periods": [2030, 2040], "time.end_year": 2049}
 LINE = {"zones.south.load": 5, "lines.tie": {"from": "north", "to": "south"}, "storage.battery.zone": "north"}
 LINE |= {f"generators.{name}.zone": "north" for name in ("old_gas", "ngcc", "solar")}
 SHARE = {"policy.shares.rps": {"tag": "renewable", "min": 0.1}}
 
 
-def slips(folder, overrides=None):
+def warned(folder, overrides=None):
     warnings = expansion.load_case(folder.path, overrides=overrides).warnings
     return [warning for warning in warnings if "not whole years" not in warning]
 
@@ -62,9 +62,9 @@ def slips(folder, overrides=None):
         ("fuels.gas.co2_t_per_mmbtu", None, "passes this fuel by", {"policy.carbon_price_usd_per_t": 50}),
     ],
 )
-def test_a_slip_draws_one_warning_that_names_its_key(folder, key, value, words, setting):
-    assert slips(folder, setting) == []
-    [warning] = slips(folder, setting | {key: value})
+def test_a_doubtful_value_draws_one_warning_that_names_its_key(folder, key, value, words, setting):
+    assert warned(folder, setting) == []
+    [warning] = [each for each in warned(folder, setting | {key: value}) if "goes unserved" not in each]
     assert f" {key}: " in warning
     assert words in warning
 
@@ -83,33 +83,33 @@ def test_check_and_run_both_warn_and_succeed(cli, folder, tmp_path):
 def test_solar_at_night(folder, offset, shift_hours, warns):
     stamps = {} if offset is None else {"time": [f"2019-06-01T{hour:02}:00{offset}" for hour in range(24)]}
     folder.write_series(solar_cf=np.roll(folder.columns["solar_cf"], shift_hours), **stamps)
-    found = slips(folder)
+    found = warned(folder)
     assert ["generators.solar.availability" in each and "night" in each for each in found] == [True] * warns
 
 
 def test_a_system_far_from_greenwich_may_be_stamped_in_utc(folder):
     shifted = {name: np.roll(values, 8) for name, values in folder.columns.items()}
     folder.write_series(time=[f"2019-06-01T{hour:02}:00Z" for hour in range(24)], **shifted)
-    assert slips(folder) == []
+    assert warned(folder) == []
 
 
 def test_a_load_column_named_in_kw(folder):
     folder.write_series(**{"Load (kW)": [90_000] * 24})
-    [warning] = slips(folder, {"zones.north.load": "Load (kW)"})
+    [warning] = warned(folder, {"zones.north.load": "Load (kW)"})
     assert "load_scale = 0.001" in warning
-    assert slips(folder, {"zones.north": {"load": "Load (kW)", "load_scale": 0.001}}) == []
+    assert warned(folder, {"zones.north": {"load": "Load (kW)", "load_scale": 0.001}}) == []
 
 
 def test_weights(folder):
     keys = {"time.weight": "weight", "generators.ngcc.ramp_per_hour": 0.5}
     folder.write_series(weight=[300] * 12 + [430] * 12)
-    assert slips(folder, keys) == []
+    assert warned(folder, keys) == []
     folder.write_series(weight=[300, 430] * 12)
-    storage, ramp = slips(folder, keys)
+    ramp, storage = warned(folder, keys)
     assert "storage.battery: 24 of 24 rows" in storage
     assert "generators.ngcc.ramp_per_hour" in ramp
     folder.write_series(weight=[1 / 24] * 24)
-    [warning] = slips(folder, keys)
+    [warning] = warned(folder, keys)
     assert "time.weight: the rows stand for 1 hours" in warning
 
 
@@ -120,10 +120,10 @@ def test_rows_that_are_not_whole_years(folder, rows, warns):
     assert ["not whole years" in warning for warning in case.warnings] == [True] * warns
 
 
-def test_a_slip_down_a_column_of_a_fleet_is_cut_short(folder):
+def test_a_doubtful_value_down_a_column_of_a_fleet_is_cut_short(folder):
     rows = "".join(f"unit {number},1,{30_000 + number}\n" for number in range(40))
     (folder.path / "fleet.csv").write_text(f"name,existing_mw,fixed_om_usd_per_kw_year\n{rows}")
-    found = slips(folder, {"fleet": "fleet.csv"})
+    found = warned(folder, {"fleet": "fleet.csv"})
     assert len(found) == 5
     assert found[0].startswith("fleet.csv, line 2: ")
     assert found[-1].endswith("(and 35 more like it)")
@@ -132,6 +132,36 @@ def test_a_slip_down_a_column_of_a_fleet_is_cut_short(folder):
 def test_a_guessed_encoding_is_told(folder):
     file = folder.write(top='name = "Peñasco"') / "case.toml"
     file.write_bytes(file.read_text(encoding="utf-8").encode("cp1252"))
-    [warning] = slips(folder)
+    [warning] = warned(folder)
     assert "read as cp1252" in warning
     assert expansion.load_case(file).name == "Peñasco"
+
+
+def test_a_plant_that_costs_more_to_run_than_lost_load(folder):
+    dear = {"generators.ngcc.variable_om_usd_per_mwh": 8990}
+    [warning] = warned(folder, dear)
+    assert "generators.ngcc: it costs 9,016 $/MWh to run, more than lost load at 9,000" in warning
+    assert warned(folder, dear | {"value_of_lost_load_usd_per_mwh": 9020}) == []
+
+
+def test_costs_in_yen_are_not_taken_for_other_units(shared):
+    path = shared / "faults" / "yen"
+    unit, lost_load = expansion.load_case(path).warnings
+    assert "set currency" in unit
+    assert "more than lost load" in lost_load
+    [lost_load] = expansion.load_case(path, overrides={"currency": "JPY"}).warnings
+    assert "12,000 JPY/MWh" in lost_load
+
+
+@pytest.mark.parametrize(("fault", "notes"), [("avail_roundoff", 0), ("avail_night_tare", 1)])
+def test_an_availability_just_out_of_range_is_read_as_its_bound(shared, fault, notes):
+    case = expansion.load_case(shared / "faults" / fault)
+    assert sum("read as 0" in note for note in case.notes) == notes
+    assert expansion.solve(case).summary["total_cost_usd"] == pytest.approx(23_950_424, abs=1)
+
+
+@pytest.mark.parametrize("value", [-0.02, 1.001])
+def test_an_availability_further_out_is_refused(folder, value):
+    folder.write_series(solar_cf=[*folder.columns["solar_cf"][:23], value])
+    with pytest.raises(expansion.InputError, match=f"line 25.*{value} is out of range"):
+        warned(folder)

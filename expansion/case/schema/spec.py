@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import BaseModel, Field, model_validator
 
 from expansion.case.fields import (
     Colour,
@@ -11,6 +11,7 @@ from expansion.case.fields import (
     Text,
     key,
 )
+from expansion.case.read_only import ReadOnlyDict
 from expansion.case.schema.finance import Finance, Financing
 from expansion.case.schema.network import Converter, FlexibleLoad, Line, Zone
 from expansion.case.schema.policy import Policy, Reserves
@@ -21,6 +22,7 @@ from expansion.reading import SeriesSource
 from expansion.reading.validation import StrictModel
 
 FORMAT_VERSION = 1
+MMBTU_PER_MWH = 3.412142
 RESOURCE_TABLES = ("generators", "storage", "converters")
 
 
@@ -61,6 +63,15 @@ class Spec(StrictModel):
     reserves: Reserves = Reserves()
     policy: Policy = Policy()
 
+    @model_validator(mode="after")
+    def _complete(self) -> "Spec":
+        for plant in self.generators.values():
+            if plant.efficiency and plant.heat_rate_mmbtu_per_mwh is None:
+                # Past pydantic, so that the heat rate does not count as stated.
+                vars(plant)["heat_rate_mmbtu_per_mwh"] = MMBTU_PER_MWH / plant.efficiency
+        _lock(self)
+        return self
+
     def resources(self) -> list[tuple[str, str, Resource]]:
         """Table, name and keys of each enabled generator, store and converter."""
         return [
@@ -85,3 +96,13 @@ class Spec(StrictModel):
             for name in Financing.model_fields
         }
         return Financing.model_construct(**terms)
+
+
+def _lock(model: BaseModel) -> None:
+    """Pydantic freezes a model's keys, but not the tables among them."""
+    for name, value in model:
+        if isinstance(value, dict):
+            vars(model)[name] = ReadOnlyDict(value)
+        for inner in value.values() if isinstance(value, dict) else (value,):
+            if isinstance(inner, BaseModel):
+                _lock(inner)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from expansion.case.case import Case
 from expansion.case.document import Document, Problem
+from expansion.case.plant_checks import plant_warnings
 from expansion.case.resolving import kind_of
 from expansion.case.warnings.series import series_warnings
 from expansion.case.warnings.structure import structure_warnings
@@ -17,6 +18,7 @@ def case_warnings(case: Case) -> Iterator[Problem]:
     yield from unit_warnings(case.specs)
     yield from series_warnings(case)
     yield from structure_warnings(case)
+    yield from plant_warnings(case)
 
 
 def warnings_of(doubts: Iterable[Problem], document: Document) -> list[str]:

@@ -10,9 +10,10 @@ from expansion.case.case import HOURS_PER_DAY, Case
 from expansion.case.document import Problem
 from expansion.case.resolving import dated
 from expansion.case.schema.spec import Spec
-from expansion.case.warnings.units import DEAREST_FUEL_USD_PER_MMBTU
+from expansion.case.warnings.units import DEAREST_FUEL_USD_PER_MMBTU, is_like_dollars
 from expansion.economics.finance import HOURS_PER_YEAR
 from expansion.reading.cells import words
+from expansion.wording import in_currency, large
 
 # No country's peak load reaches this.
 _LARGEST_LOAD_MW = 2e6
@@ -32,17 +33,37 @@ def series_warnings(case: Case) -> Iterator[Problem]:
     yield from list(_load_name_warnings(case.spec)) or _load_scale_warnings(case)
     yield from _availability_warnings(case)
     yield from dated({year: list(_cap_warnings(case, year)) for year in case.specs})
-    for name, fuel in case.spec.fuels.items():
+    yield from dated({year: list(_dearer_than_lost_load(case, spec)) for year, spec in case.specs.items()})
+    for name, fuel in case.spec.fuels.items() if is_like_dollars(case.spec) else ():
         column = fuel.price_usd_per_mmbtu
         if column in case.series and (usual := np.median(case.hourly(column))) > DEAREST_FUEL_USD_PER_MMBTU:
-            message = f"the median of {column!r} is {usual:,.4g}, which is not like a price in $/MMBtu"
+            message = f"the median of {column!r} is {usual:,.4g}, which is not like a price per MMBtu"
             yield ("fuels", name, "price_usd_per_mmbtu"), message
 
 
-def _length_warnings(case: Case) -> Iterator[Problem]:
-    span_hours = round(
-        float(case.hourly(getattr(case.spec.time, "step_hours", None) or case.step_hours).sum())
+def _dearer_than_lost_load(case: Case, spec: Spec) -> Iterator[Problem]:
+    zones = spec.zones.values()
+    lost_load = max(
+        zone.value_of_lost_load_usd_per_mwh or spec.value_of_lost_load_usd_per_mwh for zone in zones
     )
+    for name, plant in spec.generators.items():
+        if not (plant.enabled and spec.allow_lost_load):
+            continue
+        cost = case.hourly(plant.variable_om_usd_per_mwh)
+        if plant.fuel:
+            price = case.hourly(spec.fuels[plant.fuel].price_usd_per_mmbtu)
+            cost = cost + price * (plant.heat_rate_mmbtu_per_mwh or 0.0)
+        if cost.min() - plant.ptc_usd_per_mwh > lost_load:
+            unit = in_currency("USD/MWh", spec.currency)
+            yield (
+                ("generators", name),
+                f"it costs {large(cost.min())} {unit} to run, more than lost load at {large(lost_load)}, "
+                "so load goes unserved first. Raise value_of_lost_load_usd_per_mwh if that is not meant",
+            )
+
+
+def _length_warnings(case: Case) -> Iterator[Problem]:
+    span_hours = round(float(case.hourly(case.spec.time.step_hours or case.step_hours).sum()))
     years = round(span_hours / HOURS_PER_YEAR)
     leap_days, rest = divmod(span_hours - years * HOURS_PER_YEAR, HOURS_PER_DAY)
     if case.series and not (years and rest == 0 and 0 <= leap_days <= -(-years // 4)):
@@ -56,17 +77,6 @@ def _weight_warnings(case: Case, weights: Floats) -> Iterator[Problem]:
             ("time", "weight"),
             f"the rows stand for {weights.sum():,.6g} hours, but costs are for a year of 8,760",
         )
-    differs = np.diff(weights, prepend=np.nan, append=np.nan) != 0
-    if alone := int((differs[:-1] & differs[1:]).sum()):
-        cause = f"{alone:,} of {case.hours:,} rows differ in time.weight from both neighbours"
-        for name, store in case.spec.storage.items():
-            if store.enabled:
-                effect = "storage cycles within runs of equal weight, so it cannot shift energy in those"
-                yield ("storage", name), f"{cause}; {effect}"
-        for name, plant in case.spec.generators_in_use().items():
-            if plant.ramp_per_hour is not None and plant.ramp_per_hour < 1:
-                effect = "ramps are limited within runs of equal weight, so not in those"
-                yield ("generators", name, "ramp_per_hour"), f"{cause}; {effect}"
 
 
 def _load_name_warnings(spec: Spec) -> Iterator[Problem]:

@@ -5,11 +5,14 @@ from itertools import pairwise
 
 from expansion.case.case import Case
 from expansion.case.document import KeyPath, Problem
+from expansion.case.network_checks import network_warnings
+from expansion.case.policy_checks import policy_warnings
 from expansion.case.resolving import Specs
 from expansion.case.schema.finance import Financing
 from expansion.case.schema.resources import Resource
 from expansion.case.schema.spec import RESOURCE_TABLES, Spec
 from expansion.case.trajectories import candidates_by_year
+from expansion.case.warnings.technologies import technology_warnings
 from expansion.reading.cells import folded
 
 _NEEDED_BY = {
@@ -32,6 +35,9 @@ def _warnings_in(spec: Spec) -> Iterator[Problem]:
     for table, name, keys in spec.resources():
         yield from _idle_keys(spec, (table, name), keys)
     yield from _storage_warnings(spec)
+    yield from technology_warnings(spec)
+    yield from network_warnings(spec)
+    yield from policy_warnings(spec)
     yield from _system_warnings(spec)
 
 
@@ -70,7 +76,7 @@ def _storage_warnings(spec: Spec) -> Iterator[Problem]:
         if not store.enabled:
             continue
         for tag in store.tags:
-            if tag in counted and not getattr(store, "inflow_mw", 0):
+            if tag in counted and not store.inflow_mw:
                 share = f"policy.shares.{counted[tag]}"
                 yield (
                     ("storage", name, "tags"),
@@ -89,9 +95,14 @@ def _system_warnings(spec: Spec) -> Iterator[Problem]:
     resources = [keys for _, _, keys in spec.resources()]
     if spec.finance.discount_rate is not None and not spec.time.periods:
         yield ("finance", "discount_rate"), "has no effect without time.periods; plants use cost_of_capital"
-    if spec.reserves.planning_margin is not None and not any(keys.capacity_credit for keys in resources):
+    if spec.reserves.has_planning and not (
+        spec.reserves.hourly_planning or any(keys.capacity_credit for keys in resources)
+    ):
         yield ("reserves", "planning_margin"), "no resource has a capacity_credit, so none counts towards it"
-    if spec.reserves.spinning_share_of_load and not any(keys.max_reserve_share for keys in resources):
+    areas = (spec.reserves, *spec.reserves.regions.values())
+    if any(area.spinning_share_of_load for area in areas) and not any(
+        keys.max_reserve_share for keys in resources
+    ):
         yield ("reserves", "spinning_share_of_load"), "no resource has a max_reserve_share, so none offers it"
 
     burnt = {plant.fuel for plant in spec.generators_in_use().values()}

@@ -7,10 +7,11 @@ from expansion.case.document import Problem
 from expansion.case.keys import entries_in_use
 from expansion.case.resolving import Specs, dated
 from expansion.case.schema.resources import Generator
-from expansion.case.schema.spec import Spec
+from expansion.case.schema.spec import MMBTU_PER_MWH, Spec
+from expansion.wording import in_currency
 
-_MMBTU_PER_MWH = 3.412
 DEAREST_FUEL_USD_PER_MMBTU = 75
+_LIKE_DOLLARS = ("USD", "$", "US$", "EUR", "€", "GBP", "£", "CHF", "CAD", "AUD", "NZD", "SGD")
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,7 @@ _USUAL = {
     "ptc_usd_per_mwh": _Usual("$/MWh", least=0.2, if_below="$/kWh"),
     "value_of_lost_load_usd_per_mwh": _Usual("$/MWh", least=100, if_below="$/kWh"),
     "reinforcement_usd_per_mw_year": _Usual("$/MW-year", 5e5, "$/MW of overnight cost", 500, "$/kW-year"),
-    "heat_rate_mmbtu_per_mwh": _Usual(
-        "MMBtu/MWh", 100, "Btu/kWh", _MMBTU_PER_MWH, "an efficiency or MWh/MWh"
-    ),
+    "heat_rate_mmbtu_per_mwh": _Usual("MMBtu/MWh", 100, "Btu/kWh", MMBTU_PER_MWH, "an efficiency or MWh/MWh"),
     "price_usd_per_mmbtu": _Usual(
         "$/MMBtu", DEAREST_FUEL_USD_PER_MMBTU, "cents, or $ per MWh, barrel or tonne"
     ),
@@ -68,6 +67,16 @@ def _unusual(spec: Spec) -> Iterator[Problem]:
             # Plant without fuel is often given a token cost, to break ties.
             if key == "variable_om_usd_per_mwh" and not (isinstance(table, Generator) and table.fuel):
                 continue
+            if "$" in usual.unit and not is_like_dollars(spec):
+                continue
             if value > usual.most or 0 < value < usual.least:
                 other = usual.if_above if value > usual.most else usual.if_below
-                yield (*path, key), f"{value:,.12g} looks like {other}, but is read as {usual.unit}"
+                said = f"{value:,.12g} looks like {other}, but is read as {usual.unit}"
+                is_unlabelled = "$" in usual.unit and value > usual.most and spec.currency == "USD"
+                hint = ". If the money is not dollars, set currency" if is_unlabelled else ""
+                yield (*path, key), in_currency(said.replace("$", "USD"), spec.currency) + hint
+
+
+def is_like_dollars(spec: Spec) -> bool:
+    """In any other currency, the usual range of a cost is not known."""
+    return spec.currency.upper() in _LIKE_DOLLARS
