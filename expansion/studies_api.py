@@ -109,9 +109,8 @@ def _carry_out(
         runner.run(workers)
     tables = study_tables(runs, runner.outcomes, runner.folders if folder else {}, grid)
     notes = (*study_notes(runs, runner.outcomes, scenario), *runner.notes)
-    study = Study(
-        kind, runs[0].case.name, tuple(grid.values if grid else ()), path, tables, notes, runner.unsaved
-    )
+    case, varied = runs[0].case, tuple(grid.values if grid else ())
+    study = Study(kind, case.name, varied, path, tables, notes, runner.unsaved, case.spec.currency)
     if folder:
         folder.finish(study)
         runner.say("writing the report")

@@ -23,6 +23,7 @@ from expansion.solving.full_year import FixedPlan, FullYear, Operation
 from expansion.solving.highs import NoOptimum
 from expansion.solving.job import Job
 from expansion.studies.weather import WeatherYear, read_weather_years
+from expansion.wording import DEFAULT_CURRENCY
 
 PRICES_NOTE = (
     "Margins use each year's own hourly prices of energy and spinning reserve: the duals of its dispatch, "
@@ -40,6 +41,7 @@ class Stress:
     plants: pd.DataFrame
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    currency: str = DEFAULT_CURRENCY
 
 
 def stress(
@@ -76,7 +78,9 @@ def stress(
             years.append(label | _system_row(year, operation))
             plants += [label | row for row in _plant_rows(operation, prices)]
     scaled = ["Each load is scaled to the plan's annual total."] if same_load else []
-    return Stress(pd.DataFrame(years), pd.DataFrame(plants), (PRICES_NOTE, *scaled), warnings)
+    return Stress(
+        pd.DataFrame(years), pd.DataFrame(plants), (PRICES_NOTE, *scaled), warnings, saved.case.spec.currency
+    )
 
 
 def _system_row(year: WeatherYear, operation: Operation) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from expansion.results.results import Results
 from expansion.results.storing import PRODUCT, load_results, read_table, write_table
 from expansion.studies.columns import COLUMNS, SOLVED
 from expansion.version import __version__
+from expansion.wording import DEFAULT_CURRENCY
 
 FORMAT_VERSION = 1
 STUDY_FILE = "study.json"
@@ -41,6 +42,8 @@ class Study:
     notes: tuple[str, ...] = ()
     """Sentences on how it was measured: first the days, then what a reader should not miss."""
     _unsaved: Mapping[str, Results] = field(default_factory=dict)
+    currency: str = DEFAULT_CURRENCY
+    """The case's label for money."""
 
     @property
     def comparison(self) -> pd.DataFrame:
@@ -101,7 +104,15 @@ def load_study(folder: str | PathLike[str]) -> Study:
     except (KeyError, TypeError, ValueError):
         raise InputError(f"{path / STUDY_FILE}: not as `expansion {manifest['kind']}` wrote it") from None
     tables = {table: _read_table(path / f"{table}.csv", columns) for table, columns in types.items()}
-    return Study(manifest["kind"], name, varied, path, tables, notes)
+    return Study(
+        manifest["kind"],
+        name,
+        varied,
+        path,
+        tables,
+        notes,
+        currency=str(manifest.get("currency", DEFAULT_CURRENCY)),
+    )
 
 
 def manifest_text(kind: Kind, finished: Study | None = None) -> str:
@@ -116,6 +127,7 @@ def manifest_text(kind: Kind, finished: Study | None = None) -> str:
         types = {name: table.dtypes.astype(str).to_dict() for name, table in finished.tables.items()}
         manifest |= {
             "case": finished.name,
+            "currency": finished.currency,
             "varied": finished.varied,
             "notes": finished.notes,
             "tables": types,
