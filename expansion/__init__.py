@@ -10,9 +10,9 @@ from expansion.errors import ExpansionError, InputError, SolveError
 from expansion.version import __version__
 
 if TYPE_CHECKING:
-    from expansion.api import save_results, solve, verify
+    from expansion.api import build_model, save_results, solve, verify
     from expansion.case.case import Case
-    from expansion.case.loading import load_case
+    from expansion.case.loading import load_case, make_case
     from expansion.report import figures
     from expansion.results.results import Results
     from expansion.results.storing import load_results
@@ -29,11 +29,13 @@ __all__ = [
     "Stress",
     "Study",
     "__version__",
+    "build_model",
     "compare",
     "figures",
     "load_case",
     "load_results",
     "load_study",
+    "make_case",
     "save_results",
     "solve",
     "stress",
@@ -47,17 +49,24 @@ _MODULE_OF = {
     "Results": "results.results",
     "Stress": "studies.stress",
     "Study": "studies.study",
+    "build_model": "api",
     "compare": "studies_api",
     "figures": "report",
     "load_case": "case.loading",
     "load_results": "results.storing",
     "load_study": "studies.study",
+    "make_case": "case.loading",
     "save_results": "api",
     "solve": "api",
     "stress": "studies.stress",
     "sweep": "studies_api",
     "verify": "api",
 }
+
+
+def __dir__() -> list[str]:
+    """So that a notebook completes the names."""
+    return __all__
 
 
 def __getattr__(name: str) -> Any:

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from expansion.api import new_job, save_results
+from expansion.api import Days, new_job, save_results, with_days
+from expansion.case.loading import CaseSource
+from expansion.customization import Customize, customized
 from expansion.errors import InputError
 from expansion.report import REPORT_FILES, write_report
 from expansion.solving.job import Method
@@ -24,13 +26,17 @@ from expansion.studies.workers import Workers, local_workers, usable_cores
 
 
 def compare(
-    case: str | PathLike[str],
+    case: CaseSource,
     scenarios: Iterable[str] | None = None,
     *,
     overrides: Mapping[str, Any] | None = None,
+    days: Days | None = None,
+    customize: Customize | None = None,
     out: str | PathLike[str] | None = None,
     xlsx: bool = False,
     method: Method = "auto",
+    solver: str | None = None,
+    solver_options: Mapping[str, Any] | None = None,
     time_limit_s: float | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -38,23 +44,29 @@ def compare(
 ) -> Study:
     """Solve `base` and the scenarios (default: all) on the same days, and set each against the base.
 
-    `case` and `overrides` are as for `load_case`. With `out`, each run is saved as it ends, and a later
-    call resumes. The runs go to `workers` local processes (default: one per core), or to the dask cluster at
-    `scheduler`. `time_limit_s` holds for each run. A run without an optimum is a row with its reason.
+    `case` and `overrides` are as for `load_case`; a Case is its own base. The arguments that `solve` also
+    has hold for each run. With `out`, each run is saved as it ends, and a later call resumes. The runs go to
+    `workers` local processes (default: one per core), or to the dask cluster at `scheduler`.
+    A run without an optimum is a row with its reason.
     """
-    options = _Options(out, xlsx, method, time_limit_s, workers, scheduler, progress)
-    return _carry_out(scenario_runs(case, scenarios, overrides or {}), options)
+    settings = Settings(method, time_limit_s, solver, dict(solver_options or {}))
+    options = _Options(customize, out, xlsx, settings, workers, scheduler, progress)
+    return _carry_out(scenario_runs(case, scenarios, with_days(overrides, days)), options)
 
 
 def sweep(
-    case: str | PathLike[str],
+    case: CaseSource,
     vary: Mapping[str, Iterable[Any]],
     *,
     scenario: str | None = None,
     overrides: Mapping[str, Any] | None = None,
+    days: Days | None = None,
+    customize: Customize | None = None,
     out: str | PathLike[str] | None = None,
     xlsx: bool = False,
     method: Method = "auto",
+    solver: str | None = None,
+    solver_options: Mapping[str, Any] | None = None,
     time_limit_s: float | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -64,23 +76,30 @@ def sweep(
 
     The other arguments are those of `compare`.
     """
-    options = _Options(out, xlsx, method, time_limit_s, workers, scheduler, progress)
-    grid = grid_of(vary, overrides or {})
-    return _carry_out(sweep_runs(case, grid, scenario, overrides or {}), options, grid, scenario)
+    settings = Settings(method, time_limit_s, solver, dict(solver_options or {}))
+    options = _Options(customize, out, xlsx, settings, workers, scheduler, progress)
+    overrides = with_days(overrides, days)
+    grid = grid_of(vary, overrides)
+    return _carry_out(sweep_runs(case, grid, scenario, overrides), options, grid, scenario)
 
 
 @dataclass(frozen=True)
 class _Options:
+    customize: Customize | None
     out: str | PathLike[str] | None
     xlsx: bool
-    method: Method
-    time_limit_s: float | None
+    settings: Settings
     workers: int | None
     scheduler: str | None
     progress: Callable[[Progress], None] | None
 
     def __post_init__(self) -> None:
-        new_job(self.method, self.time_limit_s)
+        new_job(
+            self.settings.method,
+            self.settings.time_limit_s,
+            self.settings.solver,
+            self.settings.solver_options,
+        )
         if self.workers is not None and self.workers < 1:
             raise InputError(f"the number of workers must be 1 or more, not {self.workers}")
         if self.workers is not None and self.scheduler is not None:
@@ -95,7 +114,8 @@ def _carry_out(
     kind: Kind = "sweep" if grid else "compare"
     path = None if options.out is None else Path(options.out).absolute()
     folder = StudyFolder(path, save_results, REPORT_FILES) if path else None
-    settings = Settings(options.method, options.time_limit_s, passes_bases=kind == "sweep")
+    settings = replace(options.settings, passes_bases=kind == "sweep")
+    runs = [replace(run, case=customized(run.case, options.customize)) for run in runs]
     runner = Runner(runs, settings, folder, options.progress or (lambda _: None))
     hiring: AbstractContextManager[Workers]
     if options.scheduler is None:

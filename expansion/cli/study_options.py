@@ -1,4 +1,4 @@
-"""What `compare` and `sweep` share: their options, their progress bar and their ending."""
+"""What `compare` and `sweep` share: their options (`run` has some too), their bar and their ending."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,6 +21,26 @@ WorkersOption = Annotated[
 SchedulerOption = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Send the runs to this dask cluster.")
 ]
+CustomizeOption = Annotated[
+    Path | None,
+    typer.Option("--customize", metavar="FILE.py", help="Run its customize(m) on the Pyomo model."),
+]
+SolverOption = Annotated[
+    str | None,
+    typer.Option("--solver", metavar="NAME", help="An LP solver that Pyomo drives, such as gurobi."),
+]
+SolverOptionsOption = Annotated[
+    list[str] | None,
+    typer.Option("--solver-option", metavar="NAME=VALUE", help="An option of that solver. May be repeated."),
+]
+
+
+def solver_options_from(settings: list[str] | None) -> dict[str, Any]:
+    """A bare NAME is a switch, as GLPK has them."""
+    from expansion.case.overrides import parse_value
+
+    pairs = (setting.partition("=") for setting in settings or [])
+    return {name.strip(): parse_value(value) if value else "" for name, _, value in pairs}
 
 
 def carry_out(make_study: Callable[..., "Study"], folder: Path, **options: Any) -> None:

@@ -75,7 +75,8 @@ class Runner:
     def _days_of(self, group: DayGroup, workers: Workers) -> Integers:
         if not group.may_refine:
             return group.clustered_days()
-        seal = fingerprint(self._settings, *(case_fingerprint(run.case) for run in group.runs))
+        first_days = group.clustered_days() if group.runs[0].case.customize else None
+        seal = fingerprint(self._settings, *(case_fingerprint(run.case, first_days) for run in group.runs))
         name = f"days-{seal[:16]}"
         if self._folder and (saved := self._folder.recall(name, seal)):
             return saved["stand_in"]
@@ -94,7 +95,7 @@ class Runner:
         if run is None:
             return
         days = self._days.get(run.name)
-        own = run_fingerprint(run.case, days, bases, self._settings.method)
+        own = run_fingerprint(run.case, days, bases, self._settings)
         saved = self._folder.recall_run(self.folders[run.name], own) if self._folder else None
         # A full-year check that a time limit cut short gets another chance.
         if saved and (days is None or saved[0].summary["full_year"]):

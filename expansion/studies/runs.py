@@ -4,14 +4,12 @@ import hashlib
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from os import PathLike
 from typing import Any
 
 from expansion.arrays import Floats
 from expansion.case.case import Case
 from expansion.case.case_file import CaseFile
-from expansion.case.columns import SeriesReader
-from expansion.case.loading import completed
+from expansion.case.loading import CaseSource, completed, open_case
 from expansion.case.overrides import BASE
 from expansion.errors import InputError
 from expansion.studies.grid import Grid, label_of
@@ -35,20 +33,20 @@ class Run:
 
 
 def scenario_runs(
-    path: str | PathLike[str], scenarios: Iterable[str] | None, overrides: Mapping[str, Any]
+    source: CaseSource, scenarios: Iterable[str] | None, overrides: Mapping[str, Any]
 ) -> list[Run]:
     """`base` comes first, named or not."""
-    file = CaseFile(path)
+    file = open_case(source)
     named = [scenarios] if isinstance(scenarios, str) else list(scenarios or ())
     cases = _load_all(file, [(name, overrides) for name in (BASE, *(named or file.scenarios))])
     return list({case.scenario: Run(case.scenario, case) for case in cases}.values())
 
 
 def sweep_runs(
-    path: str | PathLike[str], grid: Grid, scenario: str | None, overrides: Mapping[str, Any]
+    source: CaseSource, grid: Grid, scenario: str | None, overrides: Mapping[str, Any]
 ) -> list[Run]:
     places = [(held, index, point) for held, points in grid.curves() for index, point in enumerate(points)]
-    cases = _load_all(CaseFile(path), [(scenario, {**overrides, **point}) for _, _, point in places])
+    cases = _load_all(open_case(source), [(scenario, {**overrides, **point}) for _, _, point in places])
     runs: list[Run] = []
     for (held, index, point), case in zip(places, cases, strict=True):
         name = label_of(point)
@@ -59,18 +57,19 @@ def sweep_runs(
 
 def _load_all(file: CaseFile, changes: Iterable[tuple[str | None, Mapping[str, Any]]]) -> list[Case]:
     """Bad input in any run stops the study before it starts. Equal series are held once."""
-    cases, problems, reader = [], list[str](), SeriesReader(file.path.parent)
+    cases, problems = [], list[str]()
     known: dict[bytes, Floats] = {}
     for scenario, overrides in changes:
         try:
-            case = completed(file.draft(scenario, overrides), reader)
+            case = completed(file.draft(scenario, overrides))
         except InputError as error:
             problems += error.problems
             continue
         series = {
             column: known.setdefault(values.tobytes(), values) for column, values in case.series.items()
         }
-        cases.append(replace(case, series=series))
+        # Without its origin, a case does not carry every file that was read to the workers.
+        cases.append(replace(case, series=series, origin=None))
     if problems or file.problems:
         raise InputError(*dict.fromkeys([*file.problems, *problems]))
     return cases

@@ -8,18 +8,23 @@ from typing import Any
 
 import pandas as pd
 
+from expansion.case.case import Case
+from expansion.customization import Customize, customized
 from expansion.economics.finance import KW_PER_MW
 from expansion.errors import SolveError
-from expansion.model.build import build_ledger
+from expansion.model.added import code_not_saved
+from expansion.model.build import rebuild_ledger
 from expansion.model.items import Measure
+from expansion.model.ledger import Ledger
 from expansion.model.owners import Asset
+from expansion.model.quantities import quantities_of
 from expansion.results.accounts import Account, Outcome
 from expansion.results.prices import Prices, duals_from_prices, prices_from_duals
 from expansion.results.results import Results
 from expansion.results.storing import load_results
 from expansion.results.verifying import saved_prices, saved_quantities
 from expansion.solving.checking import broken_limits
-from expansion.solving.full_year import FixedPlan, FullYear, Operation
+from expansion.solving.full_year import FixedPlan, FullYear, Operation, added_on_all_hours
 from expansion.solving.highs import NoOptimum
 from expansion.solving.job import Job
 from expansion.studies.weather import WeatherYear, read_weather_years
@@ -50,25 +55,30 @@ def stress(
     *,
     reading: Mapping[str, Any] | None = None,
     same_load: bool = False,
+    customize: Customize | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Stress:
     """Dispatch a plan on every hour of each file, which has the columns that the case names.
 
     A file with several years gives a result for each. `reading` has the options of a case's
-    `timeseries` table. With `same_load`, each load is scaled to the plan's annual total.
+    `timeseries` table. With `same_load`, each load is scaled to the plan's annual total. A plan that
+    was customized hour by hour needs its `customize` again, unless it was solved in this process.
     """
     saved = results if isinstance(results, Results) else load_results(results)
-    weather, warnings = read_weather_years(saved.case, files, reading or {}, same_load=same_load)
-    ledger = build_ledger(saved.case, saved.timeline)
+    weather, warnings = read_weather_years(
+        customized(saved.case, customize), files, reading or {}, same_load=same_load
+    )
+    ledger = rebuild_ledger(saved.case, saved.timeline, getattr(saved, "added", None))
     prices = saved_prices(saved, ledger)
     plan = FixedPlan.of(ledger, saved_quantities(saved, ledger), duals_from_prices(ledger, prices))
     years, plants = [], []
     for year in weather:
+        added = _added_in(year.case, ledger)
         for period in ledger.periods:
             if progress:
                 progress(f"running the plan on {year.name}")
             try:
-                operation = FullYear(year.case, period, plan.assets, Job()).operate(plan)
+                operation = FullYear(year.case, period, plan.assets, Job(), added, plan.duals).operate(plan)
             except NoOptimum as error:
                 raise SolveError(
                     f"{year.name}: the plan cannot be operated ({error.failure}). Look at min_output, "
@@ -81,6 +91,15 @@ def stress(
     return Stress(
         pd.DataFrame(years), pd.DataFrame(plants), (PRICES_NOTE, *scaled), warnings, saved.case.spec.currency
     )
+
+
+def _added_in(case: Case, planned: Ledger) -> pd.DataFrame | None:
+    """Without the code, the saved rows serve if they name no step, since they then fit any year."""
+    if case.customize is code_not_saved and planned.added is not None:
+        used = set(planned.added["quantity"].dropna())
+        if not any(each.is_series for name, each in quantities_of(planned).items() if name in used):
+            return planned.added
+    return added_on_all_hours(case)
 
 
 def _system_row(year: WeatherYear, operation: Operation) -> dict[str, Any]:
@@ -98,7 +117,11 @@ def _system_row(year: WeatherYear, operation: Operation) -> dict[str, Any]:
 def _plant_rows(operation: Operation, plan_prices: Prices) -> Iterator[dict[str, Any]]:
     ledger, period = operation.ledger, operation.period
     own = prices_from_duals(ledger, operation.duals)
-    prices = {key: (own if market.is_hourly else plan_prices)[key] for key, market in ledger.markets.items()}
+    prices = own | {
+        key: plan_prices[key]
+        for key, market in ledger.markets.items()
+        if market.row_count == 1 and key in plan_prices
+    }
     accounts = Outcome(ledger, operation.quantities, prices).accounts
     vintages: dict[str, list[Asset]] = defaultdict(list)
     for asset in ledger.assets:

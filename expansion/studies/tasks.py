@@ -3,7 +3,8 @@
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from expansion.arrays import Integers
 from expansion.case.case import Case
@@ -13,19 +14,26 @@ from expansion.solving.job import Job, Method
 from expansion.solving.plan import make_plan, shared_days
 from expansion.studies.bases import PackedBases, pack, unpack
 from expansion.timeline.days import timeline_of_days
-from expansion.timeline.steps import all_hours
+from expansion.timeline.steps import Timeline, all_hours
 
 
 @dataclass(frozen=True)
 class Settings:
     method: Method
     time_limit_s: float | None
-    passes_bases: bool
+    solver: str | None = None
+    solver_options: dict[str, Any] = field(default_factory=dict)
+    passes_bases: bool = False
     """A sweep's points are alike enough to start from each other. Scenarios start cold."""
 
     def job(self) -> Job:
         """Its clock starts now, on the worker."""
-        return Job(self.method, time.monotonic() + (self.time_limit_s or math.inf))
+        deadline = time.monotonic() + (self.time_limit_s or math.inf)
+        return Job(self.method, deadline, solver=self.solver, solver_options=self.solver_options)
+
+
+def timeline_of(case: Case, stand_in: Integers | None) -> Timeline:
+    return all_hours(case) if stand_in is None else timeline_of_days(case, stand_in)
 
 
 def solve_run(
@@ -33,8 +41,7 @@ def solve_run(
 ) -> tuple[Results, PackedBases]:
     job = settings.job()
     job.bases = unpack(start)
-    timeline = all_hours(case) if stand_in is None else timeline_of_days(case, stand_in)
-    results = results_of(make_plan(case, job, timeline), job)
+    results = results_of(make_plan(case, job, timeline_of(case, stand_in)), job)
     return results, pack(job.bases) if settings.passes_bases else {}
 
 

@@ -13,7 +13,7 @@ import pandas as pd
 from expansion.case.case import Case
 from expansion.case.columns import SeriesReader, column_uses
 from expansion.case.document import Document
-from expansion.case.slips import likely_slips, warnings_of
+from expansion.case.warnings import case_warnings, warnings_of
 from expansion.economics.finance import HOURS_PER_YEAR
 from expansion.errors import InputError
 from expansion.reading import SeriesSource, validate
@@ -38,7 +38,7 @@ def read_weather_years(
     hourly = _on_every_hour(case)
     if not paths or not any(column_uses(hourly.spec)):
         raise InputError("give at least one file" if not paths else f"{case.name} uses no series to replace")
-    stems, known_slips = Counter(path.stem for path in paths), set(likely_slips(case))
+    stems, known_doubts = Counter(path.stem for path in paths), set(case_warnings(case))
     years, warnings, problems = [], list[str](), list[str]()
     for path in paths:
         try:
@@ -48,8 +48,8 @@ def read_weather_years(
             continue
         warnings += remarks
         for year in _single_years(path.stem if stems[path.stem] == 1 else str(path), read):
-            slips = [slip for slip in likely_slips(year.case) if slip not in known_slips]
-            warnings += warnings_of(slips, Document(year.name, case.tables))
+            doubts = [doubt for doubt in case_warnings(year.case) if doubt not in known_doubts]
+            warnings += warnings_of(doubts, Document(year.name, case.tables))
             years.append(replace(year, case=_with_load_of(case, year.case)) if same_load else year)
     if problems:
         raise InputError(*problems)

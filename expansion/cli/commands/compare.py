@@ -7,7 +7,15 @@ import typer
 
 from expansion.cli import case_options as options
 from expansion.cli.commands import PLANNING_PANEL
-from expansion.cli.study_options import SchedulerOption, WorkersOption, carry_out
+from expansion.cli.study_options import (
+    CustomizeOption,
+    SchedulerOption,
+    SolverOption,
+    SolverOptionsOption,
+    WorkersOption,
+    carry_out,
+    solver_options_from,
+)
 
 
 def register(app: typer.Typer) -> None:
@@ -26,6 +34,9 @@ def compare(
     refine: options.RefineOption = None,
     myopic: options.MyopicOption = False,
     method: options.MethodOption = options.MethodChoice.AUTO,
+    customize: CustomizeOption = None,
+    solver: SolverOption = None,
+    solver_options: SolverOptionsOption = None,
     time_limit: options.TimeLimitOption = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
@@ -43,6 +54,9 @@ def compare(
         folder,
         xlsx=xlsx,
         method=method.value,
+        customize=customize,
+        solver=solver,
+        solver_options=solver_options_from(solver_options),
         time_limit_s=time_limit,
         workers=workers,
         scheduler=scheduler,

@@ -8,6 +8,7 @@ import typer
 from expansion.cli import case_options as options
 from expansion.cli import reading_options as reading
 from expansion.cli.commands import PLANNING_PANEL
+from expansion.cli.study_options import CustomizeOption
 from expansion.cli.terminal import console, print_warning, printable
 from expansion.errors import InputError
 
@@ -27,6 +28,7 @@ def stress(
     ] = False,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Also save the tables there.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")] = False,
+    customize: CustomizeOption = None,
     rename: Annotated[
         list[str] | None,
         typer.Option(metavar="OLD=NEW", help="Give a file's column the case's name for it. Repeatable."),
@@ -58,7 +60,11 @@ def stress(
     if out:
         check_destination(out, stress_output.holds_stress)
     with showing_progress() as report:
-        found = run_stress(results, files, reading=dict(source), same_load=same_load, progress=report)
+        found = run_stress(
+            results, files, reading=dict(source), same_load=same_load, customize=customize, progress=report
+        )
+    if out:
+        stress_output.save_stress(found, out)
     for warning in found.warnings:
         print_warning(warning)
     if as_json:
@@ -66,7 +72,6 @@ def stress(
     else:
         stress_output.print_stress(found)
     if out:
-        stress_output.save_stress(found, out)
         console(stderr=as_json).print(printable(f"Saved in {out}"), soft_wrap=True)
 
 

@@ -71,10 +71,10 @@ class Mirror:
         for kind, table in TABLE_OF.items():
             model.add_component(table, pyo.Set(initialize=resource_names(ledger, kind)))
         model.resources = pyo.Set(initialize=resource_names(ledger), doc="The four kinds together.")
-        technologies = technologies_of(case.spec)
         zones = {asset.name: asset.zone for asset in ledger.assets if asset.zone}
-        model.technology = pyo.Param(model.resources, within=pyo.Any, initialize=lambda _, n: technologies[n])
-        model.zone = pyo.Param(model.resources, within=pyo.Any, initialize=lambda _, n: zones.get(n, ""))
+        for name, known in (("technology", technologies_of(case.spec)), ("zone", zones)):
+            texts = {resource: known.get(resource, "") for resource in model.resources}
+            model.add_component(name, pyo.Param(model.resources, within=pyo.Any, initialize=texts))
         model.steps = pyo.RangeSet(0, timeline.steps - 1, doc="The modelled steps.")
         model.hours = pyo.RangeSet(0, case.hours - 1, doc="The rows of the full series.")
         for name, values, doc in (
