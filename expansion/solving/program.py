@@ -23,7 +23,9 @@ class Program:
     upper: Floats
 
     def is_fixed(self) -> Booleans:
-        return np.asarray(self.upper - self.lower < ROUNDING * (1 + np.abs(self.lower)))
+        return np.asarray(
+            self.upper - self.lower < ROUNDING * (1 + np.abs(np.nan_to_num(self.lower, neginf=0.0)))
+        )
 
     def restricted(self, rows: Booleans, columns: Booleans, quantities: Floats) -> "Program":
         """These rows and columns alone, with every other column held at its value in `quantities`."""

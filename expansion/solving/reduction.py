@@ -9,6 +9,8 @@ from expansion.solving.basis import Basis
 from expansion.solving.highs import Optimum
 from expansion.solving.program import ROUNDING, Program
 
+_HELD_TOLERANCE = 1e-7
+
 
 class Reduction:
     """A row left with one free column becomes a bound on it. A row left with none is dropped unchecked."""
@@ -64,6 +66,15 @@ class Reduced:
     """For each column, which of the rows that became bounds sets its lower bound; −1 if none does."""
     upper_sources: Integers
 
+    def may_be_feasible(self) -> bool:
+        """False if the held values break a dropped row, or leave a column no room."""
+        reduction, whole = self.reduction, self.reduction.whole
+        rows = reduction.per_held[reduction.is_dropped]
+        activity, room = rows @ self.held_values, _HELD_TOLERANCE * (1 + abs(rows) @ np.abs(self.held_values))
+        is_broken = activity < whole.row_lower[reduction.is_dropped] - room
+        is_broken |= activity > whole.row_upper[reduction.is_dropped] + room
+        return not (is_broken.any() or (self.program.lower > self.program.upper).any())
+
     def whole_optimum(self, optimum: Optimum) -> Optimum:
         """In the whole program's numbering, with the cost of the held columns. A dropped row's dual is 0."""
         reduction = self.reduction
@@ -72,7 +83,12 @@ class Reduced:
         duals[reduction.kept_rows] = optimum.duals
         reduced_costs = self.program.priced(optimum.duals).costs
         sources = np.where(reduced_costs > 0, self.lower_sources, self.upper_sources)
-        from_row, rows, slopes = reduction.rows_behind(sources)
+        bounds = np.where(reduced_costs > 0, self.program.lower, self.program.upper)
+        # Away from its bound, a column's reduced cost is rounding.
+        is_at_bound = np.abs(optimum.quantities - bounds) <= _HELD_TOLERANCE * (
+            1 + np.abs(optimum.quantities)
+        )
+        from_row, rows, slopes = reduction.rows_behind(np.where(is_at_bound, sources, -1))
         duals[rows] = reduced_costs[from_row] / slopes
         return Optimum(float((self.whole_costs * quantities).sum()), quantities, duals)
 

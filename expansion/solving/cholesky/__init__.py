@@ -1,0 +1,1 @@
+"""A sparse Cholesky factorisation with signs, for the quasi-definite systems of an interior-point method."""

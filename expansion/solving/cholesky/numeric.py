@@ -1,0 +1,234 @@
+"""The multifrontal factorisation of Duff and Reid (1983), and the solves with it."""
+
+from typing import Any
+
+import numpy as np
+from llvmlite.binding import add_symbol
+from numba import types
+from numba.extending import get_cython_function_address
+from scipy.sparse import csr_array
+
+from expansion.arrays import Booleans, Floats, Integers
+from expansion.solving.cholesky.symbolic import Fronts, Terms, analyse
+from expansion.solving.kernels import in_parallel, kernel, serial_blas
+
+# By name, since a kernel that held the address could not be kept on disk.
+add_symbol("expansion_dgemm", get_cython_function_address("scipy.linalg.cython_blas", "dgemm"))
+_dgemm = types.ExternalFunction("expansion_dgemm", types.void(*[types.intp] * 13))
+
+_PANEL_WIDTH = 8
+_OUTER_PANEL_WIDTH = 96
+_UPDATE_WIDTH = 32
+# Makes a pivot that rounding has eaten err on the large side.
+_DIAGONAL_EXCESS = 1 + 1e-14
+_LOST_PIVOT = 1e60
+
+
+class Cholesky:
+    """K = L S Lᵀ, with S a diagonal of signs, for many matrices of the form
+
+        K = diag(diagonal) + Σ_j α_j a_j a_jᵀ + β_j (a_j u_jᵀ + u_j a_jᵀ) + γ_j u_j u_jᵀ.
+
+    Row j of `vectors` holds a_j on the positive nodes and u_j on the negative ones. K must be positive
+    definite on the first and negative definite on the second, so any order is stable (Vanderbei, 1995).
+    """
+
+    def __init__(self, vectors: csr_array, is_negative: Booleans) -> None:
+        self.analysis = analysis = analyse(vectors, is_negative)
+        self._panels, self._updates = (
+            np.empty(analysis.fronts.panel_starts[-1]),
+            np.empty(analysis.update_size),
+        )
+        self._sides = np.empty(len(analysis.fronts.rows))
+
+    @property
+    def bytes_needed(self) -> int:
+        """By the first factorisation."""
+        return self._panels.nbytes + self._updates.nbytes + self._sides.nbytes
+
+    def factor(self, weights: Floats, diagonal: Floats) -> None:
+        """`weights` has a row (α, β, γ) for each vector."""
+        analysis, diagonal = self.analysis, diagonal[self.analysis.order]
+
+        def factor_fronts(task: Integers) -> None:
+            arguments = np.array([ord("N"), ord("T"), 0, 0, 0, 0, 0], np.int32), np.ones(2)
+            fronts, terms = analysis.fronts, analysis.terms
+            _factor(task, fronts, terms, weights, diagonal, self._panels, self._updates, *arguments)
+
+        with serial_blas():
+            in_parallel(factor_fronts, analysis.stretches)
+            factor_fronts(analysis.top)
+
+    def solve(self, side: Floats) -> Floats:
+        analysis, values = self.analysis, side[self.analysis.order]
+        arrays = analysis.fronts, self._panels, self._sides, values
+        in_parallel(lambda task: _forward(task, *arrays), analysis.stretches)
+        _forward(analysis.top, *arrays)
+        _backward(analysis.top, *arrays)
+        in_parallel(lambda task: _backward(task, *arrays), analysis.stretches)
+        solution = np.empty(len(values))
+        solution[analysis.order] = values
+        return solution
+
+
+@kernel
+def _factor(
+    task: Any,
+    fronts: Fronts,
+    terms: Terms,
+    weights: Any,
+    diagonal: Any,
+    panels: Any,
+    updates: Any,
+    integers: Any,
+    scalars: Any,
+) -> None:
+    """A front is its panel, of the pivots' columns, and its update, of the rest. Both are by columns."""
+    for index in range(len(task)):
+        front = task[index]
+        first = fronts.first_pivots[front]
+        width, signs = fronts.first_pivots[front + 1] - first, fronts.signs[first:]
+        rows = fronts.rows[fronts.row_starts[front] : fronts.row_starts[front + 1]]
+        height, rest = len(rows), len(rows) - width
+        panel, update = panels[fronts.panel_starts[front] :], updates[fronts.update_starts[front] :]
+        for place in range(height * width):
+            panel[place] = 0.0
+        for place in range(rest * rest):
+            update[place] = 0.0
+        for pivot in range(width):
+            panel[pivot * (height + 1)] = diagonal[first + pivot]
+
+        for term in range(terms.front_starts[front], terms.front_starts[front + 1]):
+            number, stop = terms.numbers[term], terms.starts[term + 1]
+            for left in range(terms.starts[term], stop):
+                at = terms.places[left]
+                kind = int(fronts.signs[rows[at]] < 0)
+                column, top = _column(panel, update, width, height, at)
+                for right in range(left, stop):
+                    row = terms.places[right]
+                    product = weights[number, kind + (fronts.signs[rows[row]] < 0)] * terms.values[left]
+                    column[row - top] += (
+                        product * terms.values[right] * (_DIAGONAL_EXCESS if row == at else 1.0)
+                    )
+
+        for child in fronts.children[fronts.child_starts[front] : fronts.child_starts[front + 1]]:
+            start = fronts.row_starts[child] + fronts.first_pivots[child + 1] - fronts.first_pivots[child]
+            places = fronts.places_in_parent[start : fronts.row_starts[child + 1]]
+            for left in range(len(places)):
+                column, top = _column(panel, update, width, height, places[left])
+                source, targets = (
+                    updates[fronts.update_starts[child] + left * (len(places) + 1) :],
+                    places[left:],
+                )
+                for right in range(len(targets)):
+                    column[np.uint64(targets[right] - top)] += source[right]
+
+        positives = 0
+        while positives < width and signs[positives] > 0:
+            positives += 1
+        for outer in range(0, width, _OUTER_PANEL_WIDTH):
+            end = min(outer + _OUTER_PANEL_WIDTH, width)
+            target = panel[outer * (height + 1) :]
+            _subtract(target, height, panel, height, outer, end, 0, outer, positives, integers, scalars)
+            for start in range(outer, end, _PANEL_WIDTH):
+                stop, target = min(start + _PANEL_WIDTH, end), panel[start * (height + 1) :]
+                _subtract(
+                    target, height, panel, height, start, stop, outer, start, positives, integers, scalars
+                )
+                _factor_columns(panel, height, start, stop, signs)
+        step = max(_UPDATE_WIDTH, rest // 8)
+        for start in range(width, height, step):
+            stop, target = min(start + step, height), update[(start - width) * (rest + 1) :]
+            _subtract(target, rest, panel, height, start, stop, 0, width, positives, integers, scalars)
+
+
+@kernel
+def _column(panel: Any, update: Any, width: int, height: int, place: int) -> tuple[Any, int]:
+    """A column of the front, and the row at which it starts."""
+    if place < width:
+        return panel[place * height :], 0
+    return update[(place - width) * (height - width) :], width
+
+
+@kernel
+def _factor_columns(panel: Any, height: int, start: int, stop: int, signs: Any) -> None:
+    for pivot in range(start, stop):
+        column = panel[pivot * (height + 1) : (pivot + 1) * height]
+        for earlier in range(start, pivot):
+            other = panel[earlier * height + pivot :]
+            multiple = signs[earlier] * other[0]
+            for row in range(len(column)):
+                column[row] -= multiple * other[row]
+        size = signs[pivot] * column[0]
+        root = np.sqrt(size if size > 0 else _LOST_PIVOT)
+        inverse = signs[pivot] / root
+        for row in range(len(column)):
+            column[row] *= inverse
+        column[0] = root
+
+
+@kernel
+def _subtract(
+    target: Any,
+    stride: int,
+    panel: Any,
+    height: int,
+    start: int,
+    stop: int,
+    first: int,
+    last: int,
+    positives: int,
+    integers: Any,
+    scalars: Any,
+) -> None:
+    """target −= L[start:, first:last] S L[start:stop, first:last]ᵀ"""
+    split = min(max(positives, first), last)
+    for part in range(2):
+        low, high = (split, last) if part else (first, split)
+        if low < high:
+            integers[2], integers[3], integers[4] = height - start, stop - start, high - low
+            integers[5], integers[6], scalars[0] = height, stride, 2.0 * part - 1.0
+            i, s = np.intp(integers.ctypes.data), np.intp(scalars.ctypes.data)
+            a, c = np.intp(panel[low * height + start :].ctypes.data), np.intp(target.ctypes.data)
+            _dgemm(i, i + 4, i + 8, i + 12, i + 16, s, a, i + 20, a, i + 20, s + 8, c, i + 24)
+
+
+@kernel
+def _forward(task: Any, fronts: Fronts, panels: Any, sides: Any, values: Any) -> None:
+    """values ← S L⁻¹ values. What a front leaves for its parent stays in `sides`."""
+    for index in range(len(task)):
+        front = task[index]
+        first = fronts.first_pivots[front]
+        width = fronts.first_pivots[front + 1] - first
+        side = sides[fronts.row_starts[front] : fronts.row_starts[front + 1]]
+        for row in range(len(side)):
+            side[row] = values[first + row] if row < width else 0.0
+        for child in fronts.children[fronts.child_starts[front] : fronts.child_starts[front + 1]]:
+            start = fronts.row_starts[child] + fronts.first_pivots[child + 1] - fronts.first_pivots[child]
+            places, source = fronts.places_in_parent[start : fronts.row_starts[child + 1]], sides[start:]
+            for row in range(len(places)):
+                side[np.uint64(places[row])] += source[row]
+        for pivot in range(width):
+            diagonal = fronts.panel_starts[front] + pivot * (len(side) + 1)
+            value, column, later = side[pivot] / panels[diagonal], panels[diagonal + 1 :], side[pivot + 1 :]
+            values[first + pivot] = value * fronts.signs[first + pivot]
+            for row in range(len(later)):
+                later[row] -= value * column[row]
+
+
+@kernel
+def _backward(task: Any, fronts: Fronts, panels: Any, sides: Any, values: Any) -> None:
+    """values ← L⁻ᵀ values"""
+    for index in range(len(task) - 1, -1, -1):
+        front = task[index]
+        first = fronts.first_pivots[front]
+        rows = fronts.rows[fronts.row_starts[front] : fronts.row_starts[front + 1]]
+        side = sides[fronts.row_starts[front] : fronts.row_starts[front + 1]]
+        for row in range(len(rows)):
+            side[row] = values[np.uint64(rows[row])]
+        for pivot in range(fronts.first_pivots[front + 1] - first - 1, -1, -1):
+            diagonal = fronts.panel_starts[front] + pivot * (len(side) + 1)
+            total, column, later = 0.0, panels[diagonal + 1 :], side[pivot + 1 :]
+            for row in range(len(later)):
+                total += later[row] * column[row]
+            values[first + pivot] = side[pivot] = (side[pivot] - total) / panels[diagonal]

@@ -1,0 +1,91 @@
+"""The interior-point method, from a program to an optimum whose idle quantities are exactly zero."""
+
+import math
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from expansion.arrays import Booleans, Floats
+from expansion.solving.highs import NoOptimum, Optimum
+from expansion.solving.interior.finishing import finish
+from expansion.solving.interior.form import Point, Translation
+from expansion.solving.interior.newton import NewtonSystem
+from expansion.solving.interior.path import Path, Strategy
+from expansion.solving.interior.presolve import Presolve
+from expansion.solving.interior.progress import Progress
+from expansion.solving.job import Job
+from expansion.solving.kernels import serial_blas
+from expansion.solving.program import Program
+
+# After a stall the method starts again, from further inside and with shorter steps.
+_STRATEGIES = (Strategy(6.0, 3.0, 1e-10), Strategy(2.0, 100.0, 1e-9))
+_FINISHING_GAP = 1e-10
+_LEAST_GAP = 1e-15
+_STEPS_TO_HALVE_GAP = 40
+_STEPS_TO_HALVE_FINISHING_GAP = 6
+# In the tolerances of `finish`. This much still passes the equilibrium check with room to spare.
+_USABLE_ERROR = 100.0
+
+
+class Stalled(NoOptimum):
+    """The method found no way to the optimum. There may be none."""
+
+    def __init__(self, nearest: Optimum | None) -> None:
+        super().__init__("numerical trouble")
+        self.nearest = nearest
+        """The best point that it reached, if that was near the end."""
+
+
+def solve_interior(
+    program: Program, is_capacity: Booleans, job: Job, hessian: Floats | None = None
+) -> Optimum:
+    """Minimise costs · x + ½ Σ hessian × x². Raises `NoOptimum` or `Stalled`."""
+    presolve = Presolve(program)
+    own_hessian = None if hessian is None else hessian[presolve.columns]
+    translation = Translation(presolve.program, is_capacity[presolve.columns], own_hessian)
+    with np.errstate(all="ignore"), serial_blas():
+        point, error = _best_point(NewtonSystem(translation.form), program, job)
+    if point is None:
+        raise Stalled(None)
+    own = Optimum(math.nan, translation.quantities(point), translation.duals(point))
+    optimum = presolve.whole_optimum(own, hessian)
+    if error > _USABLE_ERROR:
+        raise Stalled(optimum)
+    return optimum
+
+
+def _best_point(system: NewtonSystem, program: Program, job: Job) -> tuple[Point | None, float]:
+    progress, best = Progress(system, program, job, _FINISHING_GAP), None
+    least_error = math.inf
+    for strategy in _STRATEGIES:
+        for point, error in _finished_points(Path(system, strategy), progress, job):
+            if error < least_error:
+                best, least_error = point, error
+            if error <= 1:
+                break
+        if least_error <= _USABLE_ERROR:
+            break
+    return best, least_error
+
+
+def _finished_points(path: Path, progress: Progress, job: Job) -> Iterator[tuple[Point, float]]:
+    """Follow the path until it stalls, and try to finish each time that the gap has fallen well."""
+    goal, finishing_gap, steps_left = math.inf, _FINISHING_GAP, 1
+    while steps_left and math.isfinite(path.gap):
+        if time.monotonic() >= job.deadline:
+            raise NoOptimum("out of time")
+        if path.is_infeasible():
+            raise NoOptimum("infeasible")
+        steps_left -= 1
+        if path.gap < goal:
+            goal = path.gap / 2
+            steps_left = _STEPS_TO_HALVE_GAP if path.gap > _FINISHING_GAP else _STEPS_TO_HALVE_FINISHING_GAP
+        progress.show(path.gap)
+        node_steps, predictor = path.predict()
+        if path.gap <= finishing_gap or (not steps_left and path.gap <= math.sqrt(_FINISHING_GAP)):
+            yield finish(path, node_steps)
+            finishing_gap = path.gap / 30
+        if path.gap <= _LEAST_GAP:
+            return
+        path.advance(predictor)

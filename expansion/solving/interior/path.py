@@ -1,0 +1,114 @@
+"""Mehrotra's predictor-corrector method, with steps that may overshoot.
+
+The textbook step stops where the first of a million values would reach zero, so that a single hour holds
+up the year. This one goes some times further and catches the few values that would fall too far. Later
+steps make up for the infeasibility that this leaves. It takes about half as many steps in all.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from expansion.arrays import Floats
+from expansion.solving.interior.newton import NewtonSystem, aim, direct, move
+
+_CENTRING_RANGE = (0.05, 0.3)
+_SHARE_OF_RATIO_TEST = 0.9
+_LEAST_SHARE_KEPT = 0.3
+# Steps are the textbook's while infeasibility costs this many times the complementarity gap.
+_MOST_INFEASIBILITY = 10.0
+# A dual objective this many times the cost of running everything at the starting size proves infeasibility.
+_DIVERGENCE = 1e4
+
+
+@dataclass(frozen=True)
+class Strategy:
+    overshoot: float
+    """How many times the ratio test's step is taken."""
+    start_scale: float
+    regularisation: float
+
+
+class Path:
+    """A point that follows the central path. The system holds its columns."""
+
+    def __init__(self, system: NewtonSystem, strategy: Strategy) -> None:
+        """Every value starts at the size of the largest demands, which zones of any size can then meet."""
+        self.system, self._strategy = system, strategy
+        form, columns = system.form, system.columns
+        is_limited, demands = np.isfinite(form.limits), np.abs(form.node_sides[: form.row_count])
+        size = strategy.start_scale * max(
+            np.quantile(demands[demands > 0], 0.98) if demands.any() else 1.0, 1.0
+        )
+        columns.primal[:], columns.steps[:], columns.changes[:] = size, 0.0, 0.0
+        columns.dual[:] = np.maximum(form.costs, 0.0) + 1.0, is_limited
+        self.nodes = np.where(np.arange(len(form.node_sides)) < form.row_count, 0.0, size)
+        self._pair_count = len(is_limited) + int(is_limited.sum())
+        self._cost_bound = _DIVERGENCE * size * float(np.abs(form.costs).sum() + len(form.costs))
+        self._move(0.0, 0.0, 0.0)
+
+    @property
+    def gap(self) -> float:
+        """How far the cost may be from the least, as a share of all costs and credits."""
+        return (self._complementarity + self._infeasibility) / (1 + self._gross_cost)
+
+    def is_infeasible(self) -> bool:
+        """Whether the duals have run off along a ray that proves it, as in Farkas's lemma."""
+        form, columns = self.system.form, self.system.columns
+        if max(self._complementarity, self._infeasibility) < self._cost_bound:
+            return False
+        rows, is_limited = slice(form.row_count), np.isfinite(form.limits)
+        objective = (
+            form.node_sides[rows] @ self.nodes[rows] - form.limits[is_limited] @ columns.dual[1, is_limited]
+        )
+        return bool(objective > self._cost_bound + _DIVERGENCE * self._dual_error)
+
+    def predict(self) -> tuple[Floats, Floats]:
+        """Factor, and find the affine-scaling direction, which aims every product primal × dual at zero."""
+        self.system.factor(self._strategy.regularisation)
+        return self._direction(0.0, 0.0)
+
+    def advance(self, predictor: Floats) -> None:
+        """One step, given the figures of `predict`."""
+        is_bold = self._infeasibility < _MOST_INFEASIBILITY * self._complementarity
+        overshoot = self._strategy.overshoot if is_bold else 1.0
+        primal_step, dual_step = _step_lengths(predictor, overshoot)
+        left = (
+            1
+            + predictor[:, 2:].sum(axis=0)
+            @ (primal_step, dual_step, primal_step * dual_step)
+            / self._complementarity
+        )
+        centring = float(np.clip(left**3, *_CENTRING_RANGE))
+        node_steps, corrector = self._direction(centring * self._complementarity / self._pair_count, 1.0)
+        primal_step, dual_step = _step_lengths(corrector, _SHARE_OF_RATIO_TEST * overshoot)
+        if self.system.is_quadratic:
+            primal_step = dual_step = min(primal_step, dual_step)
+        rows = self.system.form.row_count
+        self.nodes[:rows] += dual_step * node_steps[:rows]
+        self.nodes[rows:] += primal_step * node_steps[rows:]
+        self._move(primal_step, dual_step, _LEAST_SHARE_KEPT if overshoot > 1 else 0.0)
+
+    def _direction(self, goal: float, correction: float) -> tuple[Floats, Floats]:
+        """The nodes' steps, and the figures of `direct`."""
+        system = self.system
+        system.sweep(aim, goal, correction)
+        node_steps = system.cholesky.solve(self._node_residuals - system.gathered())
+        return node_steps, system.sweep(direct, node_steps, self._strategy.regularisation)
+
+    def _move(self, primal_step: float, dual_step: float, least_kept: float) -> None:
+        system, rows = self.system, self.system.form.row_count
+        sums = system.sweep(
+            move, self.nodes, primal_step, dual_step, least_kept, self._strategy.regularisation
+        )
+        self._complementarity, primal_error, dual_error, self._gross_cost = sums.sum(axis=0).tolist()
+        self._node_residuals = system.node_residuals(self.nodes, system.gathered())
+        errors = np.abs(self._node_residuals * self.nodes)
+        self._dual_error = dual_error + float(errors[rows:].sum())
+        self._infeasibility = primal_error + float(errors[:rows].sum()) + self._dual_error
+
+
+def _step_lengths(figures: Floats, multiple: float) -> tuple[float, float]:
+    """The primal and the dual one: this multiple of the step at which the first value comes to zero, or 1."""
+    primal_step, dual_step = multiple / np.maximum(-figures[:, :2].min(axis=0), multiple)
+    return float(primal_step), float(dual_step)

@@ -1,0 +1,48 @@
+"""What a long solve tells its user: its size and memory, then the gap and the time left."""
+
+import math
+import time
+
+from expansion.model.size import check_memory, gigabytes
+from expansion.solving.interior.newton import NewtonSystem
+from expansion.solving.job import Job
+from expansion.solving.program import Program
+
+_LEAST_COLUMNS_FOR_NOTE = 500_000
+# The path's own arrays, and the copies of them that finishing makes.
+_BYTES_PER_COLUMN = 230
+_LEAST_STEPS_FOR_FORECAST = 5
+# Half of the steps pass before the gap is 1e-3, since each later decade takes fewer.
+_HALFWAY_DECADES = 3.0
+
+
+class Progress:
+    def __init__(self, system: NewtonSystem, program: Program, job: Job, final_gap: float) -> None:
+        """Raises `TooLarge` if the machine lacks the memory."""
+        self._job, self._final_gap, self._start = job, final_gap, time.monotonic()
+        self._steps, self._gap, self._doing = 0, math.inf, getattr(job, "doing", "solving")
+        rows, columns = program.matrix.shape
+        self._usual_steps = 1.2 * columns**0.29
+        if columns >= _LEAST_COLUMNS_FOR_NOTE:
+            needed = check_memory(system.cholesky.bytes_needed + _BYTES_PER_COLUMN * len(system.form.costs))
+            job.report(
+                f"Note: the LP has {rows:,} rows and {columns:,} columns, and needs about {gigabytes(needed)} of memory."
+            )
+
+    def show(self, gap: float) -> None:
+        self._steps, self._gap = self._steps + 1, min(gap, self._gap)
+        phrase = f"{self._doing}: step {self._steps}, gap {self._gap:.0e}"
+        if self._steps >= _LEAST_STEPS_FOR_FORECAST:
+            seconds = self._steps_left() * (time.monotonic() - self._start) / self._steps
+            phrase += (
+                f", about {seconds / 60:.0f} min left" if seconds > 90 else f", about {seconds:.0f} s left"
+            )
+        self._job.report(phrase)
+
+    def _steps_left(self) -> float:
+        """Between the steps that models of this size take, and those that the pace so far suggests."""
+        decades, all_decades = (
+            max(-math.log10(max(gap, 1e-99)), 0.0) for gap in (self._gap, self._final_gap)
+        )
+        done = min(decades / (decades + _HALFWAY_DECADES) * (1 + _HALFWAY_DECADES / all_decades), 1.0)
+        return (1 - done) * (self._steps + (1 - done) * self._usual_steps)
