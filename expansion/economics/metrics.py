@@ -48,9 +48,9 @@ def levelize(
 
 
 def value_cost_ratio(lace: float, lcoe: float, credits: float = 0.0) -> float | None:
-    """LACE / (LCOE − credits). None if the credits cancel the cost."""
+    """LACE / (LCOE − credits). None unless that divisor is above 0, or a loss could read as a gain."""
     net_cost = lcoe - credits
-    if abs(net_cost) <= _CANCELLED * abs(lcoe):
+    if net_cost <= _CANCELLED * abs(lcoe):
         return None
     return lace / net_cost
 

@@ -83,13 +83,12 @@ class Market:
     """The ledger sets this for an hourly market. A trade of a single row goes into every row."""
     listed_in: Listing | None = None
     """The result table that shows its limit, level and shadow price."""
+    limit_base: Linear | None = None
+    """What a share is of, where that is a result. It takes the place of the size of `slack_per_limit`."""
     trades: list["Entry"] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.is_equality |= self.kind in ("energy", "host")
-        self.is_hourly |= self.kind in ("energy", "spinning_reserve")
-        if self.kind in ("policy", "planning_reserve", "spinning_reserve"):
-            self.listed_in = self.listed_in or "policies"
+        self.is_equality |= self.kind == "host"
         if self.kind in ("ceiling", "floor", "host"):
             self.listed_in = self.listed_in or "limits"
 
@@ -100,6 +99,13 @@ class Market:
     def relation(self) -> Relation:
         amounts = (trade.amount for trade in self.trades)
         return Relation(Linear.sum([np.zeros(self.row_count), *amounts]), self.is_equality)
+
+    def level(self, slack: float, quantities: Floats) -> float | None:
+        """The value reached, in the unit of the limit, where the row has this slack."""
+        per_limit = self.slack_per_limit
+        if self.limit_base is not None:
+            per_limit = float(np.sign(per_limit) * self.limit_base.at(quantities).item())
+        return self.limit - slack / per_limit if per_limit else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,7 +167,7 @@ class Ledger:
         costs = np.zeros(self.column_count)
         for entry in self.payments():
             if (entry.period == decided_in) if decided_in else (entry.item not in NOTIONAL_ITEMS):
-                np.add.at(costs, entry.amount.columns, entry.amount.coefficients * entry.period.weight_years)
+                entry.amount.add_to(costs, entry.period.weight_years)
         return costs
 
     def expected_costs(self) -> Floats:

@@ -87,12 +87,18 @@ class Linear:
 
     def at(self, quantities: Floats) -> Floats:
         """The value of each row."""
-        return np.asarray((self.coefficients * quantities[self.columns]).sum(axis=1) + self.constants)
+        return np.asarray(np.einsum("rk,rk->r", self.coefficients, quantities[self.columns]) + self.constants)
+
+    def add_to(self, totals: Floats, weights: Numbers) -> None:
+        """Add Σ_r weights[r] × row r's coefficient to each column's total."""
+        factors = np.atleast_1d(weights)
+        factors = factors.sum(keepdims=True) if len(self) == 1 else factors
+        np.add.at(totals, self.columns.ravel(), (self.coefficients * factors[:, None]).ravel())
 
     def size_at(self, quantities: Floats) -> Floats:
         """The sum of the sizes of each row's terms, against which its rounding error is judged."""
-        terms = self.coefficients * quantities[self.columns]
-        return np.asarray(np.abs(terms).sum(axis=1) + np.abs(self.constants))
+        terms = np.einsum("rk,rk->r", np.abs(self.coefficients), np.abs(quantities[self.columns]))
+        return np.asarray(terms + np.abs(self.constants))
 
 
 @dataclass(frozen=True)

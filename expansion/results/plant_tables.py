@@ -8,13 +8,25 @@ import pandas as pd
 
 from expansion.case.schema.resources import Resource
 from expansion.economics.finance import HOURS_PER_YEAR, KW_PER_MW
-from expansion.economics.metrics import covariation_of_means, duty_cycle_lcoe, weighted_mean
+from expansion.economics.metrics import covariation_of_means, duty_cycle_lcoe, value_cost_ratio, weighted_mean
+from expansion.model.converters import RATED_MW
 from expansion.model.demand import energy_market
-from expansion.model.items import CASH_ITEMS, COST_ITEMS, FIXED_ITEMS, VALUE_ITEMS, Item, Measure
+from expansion.model.items import (
+    CASH_ITEMS,
+    COST_ITEMS,
+    CREDIT_ITEMS,
+    FIXED_ITEMS,
+    VALUE_ITEMS,
+    Item,
+    Measure,
+)
 from expansion.model.ledger import Ledger
-from expansion.model.owners import Asset, Owner
+from expansion.model.owners import TABLE_OF, Asset, Owner
+from expansion.model.reserves import planning_markets
 from expansion.results.accounts import Account, Outcome
 from expansion.results.columns import from_rows, lace_column
+from expansion.results.labels import with_labels
+from expansion.results.prices import market_duals
 from expansion.results.standings import Standing
 from expansion.timeline.periods import Period
 
@@ -32,20 +44,21 @@ def resources_table(outcome: Outcome, standings: Sequence[Standing]) -> pd.DataF
             if period in each.asset.service_share
         )
         rows += _past_retirement(outcome.ledger, period)
-    return from_rows("resources", rows)
+    return with_labels(from_rows("resources", rows), outcome.ledger.case)
 
 
-def vintages_table(standings: Sequence[Standing]) -> pd.DataFrame:
+def vintages_table(outcome: Outcome, standings: Sequence[Standing]) -> pd.DataFrame:
     rows = []
     for standing in standings:
         if standing.asset.vintage is not None:
             row = _identity(standing) | {"capacity_mw": standing.capacity_mw}
             if standing.per_mw:
-                row |= _margins(standing.over_life(), standing.rent_usd_per_mw_year())
+                row |= _margins(standing, standing.over_life(), None)
+                row["generation_mwh"] = standing.capacity_mw * standing.over_life().output_mwh
             if output_mwh := standing.as_decided().output_mwh:
                 row["expected_lpm_usd_per_mwh"] = standing.expected_margin_usd_per_mw_year() / output_mwh
             rows.append(row)
-    return from_rows("vintages", rows)
+    return with_labels(from_rows("vintages", rows), outcome.ledger.case)
 
 
 def accounts_table(outcome: Outcome, standings: Sequence[Standing]) -> pd.DataFrame:
@@ -100,11 +113,13 @@ def _identity(standing: Standing) -> _Row:
     }
 
 
-def _margins(per_mw: Account, rent_usd_per_mw_year: float) -> _Row:
+def _margins(standing: Standing, per_mw: Account, period: Period | None) -> _Row:
+    """In a period, or over its life."""
     margin, levelized = per_mw.net() / KW_PER_MW, per_mw.levelized()
     return (asdict(levelized) if levelized else {}) | {
         "margin_usd_per_kw_year": margin,
-        "rent_usd_per_kw_year": rent_usd_per_mw_year / KW_PER_MW,
+        "rent_usd_per_kw_year": standing.rent_usd_per_mw_year() / KW_PER_MW,
+        "break_even_subsidy_usd_per_mwh": standing.appraisal.subsidy_usd_per_mwh.get(period),
         "break_even_subsidy_usd_per_kw_year": max(0.0, -margin),
     }
 
@@ -113,7 +128,7 @@ def _resource_row(outcome: Outcome, standing: Standing, period: Period) -> _Row:
     asset = standing.asset
     account, share = outcome.accounts[asset, period], asset.service_share[period]
     spec = outcome.ledger.spec(asset.decided_in)
-    keys: Resource | None = spec.generators.get(asset.name) or spec.storage.get(asset.name)
+    keys: Resource | None = None if asset.kind == "line" else getattr(spec, TABLE_OF[asset.kind])[asset.name]
     row = _identity(standing) | {
         "period": period.year,
         "capacity_mw": share * standing.capacity_mw,
@@ -130,30 +145,64 @@ def _resource_row(outcome: Outcome, standing: Standing, period: Period) -> _Row:
         row["energy_capacity_mwh"] = share * asset.energy_mwh.at(outcome.quantities).item()
         row["charged_mwh"] = account.total(Measure.CHARGE_MW)
         row["simultaneous_mwh"] = account.simultaneous_mwh
+    if asset.charge_mw is not None:
+        row["charge_capacity_mw"] = share * asset.charge_mw.at(outcome.quantities).item()
     if standing.per_mw:
         per_mw = _per_mw_in_service(standing, period)
-        row |= _margins(per_mw, standing.rent_usd_per_mw_year())
+        row |= _margins(standing, per_mw, period)
         if per_mw.output_mwh:
             row |= {lace_column(item): per_mw.net([item]) / per_mw.output_mwh for item in VALUE_ITEMS}
         if keys:
             row |= _plant_figures(outcome, per_mw, asset, keys, period)
+            row |= _duty_cycle_figures(standing, per_mw, keys.duty_cycle_capacity_factor, period)
     return row
 
 
 def _plant_figures(outcome: Outcome, per_mw: Account, asset: Asset, keys: Resource, period: Period) -> _Row:
-    """What generators and stores have, and lines do not."""
-    ledger, output_mwh, running = outcome.ledger, per_mw.output_mwh, outcome.running_accounts[asset, period]
-    row: _Row = {"capacity_factor": output_mwh / HOURS_PER_YEAR, "marginal_cost_usd_per_mwh": -running.net()}
-    prices = outcome.prices[energy_market(ledger, ledger.case.spec.zone_of(keys), period).key]
+    """What lines do not have."""
+    ledger, output_mwh, running = outcome.ledger, per_mw.output_mwh, outcome.running_account(asset, period)
+    row: _Row = {"capacity_factor": _capacity_factor(per_mw), "marginal_cost_usd_per_mwh": -running.net()}
+    zone = ledger.case.spec.zone_of(keys)
+    reserves = planning_markets(ledger, period, zone)
+    firm_usd = (
+        sum(market_duals(ledger, each, outcome.prices).sum() for each in reserves) / period.weight_years
+    )
+    if firm_usd > _LEAST_PRICE_USD_PER_MWH * HOURS_PER_YEAR:
+        row["capacity_value"] = per_mw.net([Item.CAPACITY]) / firm_usd
+    prices = outcome.prices[energy_market(ledger, zone, period).key]
     mean_price = weighted_mean(prices, ledger.timeline.weight_hours) or 0.0
     # Over a negative mean, a plant that captures better prices would have the lower Γ.
     if output_mwh and mean_price > _LEAST_PRICE_USD_PER_MWH:
         row["covariation"] = covariation_of_means(per_mw.net([Item.ENERGY]) / output_mwh, mean_price)
-    # What a store that never runs would pay for its energy is unknown.
-    if keys.duty_cycle_capacity_factor and (output_mwh or asset.kind == "generator"):
-        fixed = -per_mw.net(FIXED_ITEMS)
-        variable = (-per_mw.net(COST_ITEMS) - fixed) / output_mwh if output_mwh else -running.net(COST_ITEMS)
-        row["duty_cycle_lcoe_usd_per_mwh"] = duty_cycle_lcoe(fixed, variable, keys.duty_cycle_capacity_factor)
+    return row
+
+
+def _capacity_factor(per_mw: Account) -> float:
+    """A converter's MW may be those of its input."""
+    mwh = per_mw.totals.get(RATED_MW, per_mw.output_mwh) if per_mw.output_mwh else 0.0
+    return mwh / HOURS_PER_YEAR
+
+
+def _duty_cycle_figures(standing: Standing, per_mw: Account, stated: float | None, period: Period) -> _Row:
+    """As EIA reports them. A plant that runs keeps its own costs per MWh. Any other is made to run."""
+    made_to_run = standing.appraisal.at_duty_cycle.get(period)
+    share = standing.asset.service_share[period]
+    running = Account.sum([(1 / share, made_to_run)]) if made_to_run else per_mw
+    output_mwh = running.output_mwh
+    if not output_mwh or not (stated or made_to_run):
+        return {}
+    factor, fixed_usd = stated or _capacity_factor(running), -running.net(FIXED_ITEMS)
+    output_factor = factor * output_mwh / running.totals.get(RATED_MW, output_mwh)
+    lcoe = duty_cycle_lcoe(fixed_usd, (-running.net(COST_ITEMS) - fixed_usd) / output_mwh, output_factor)
+    row: _Row = {"duty_cycle_capacity_factor": factor, "duty_cycle_lcoe_usd_per_mwh": lcoe}
+    if made_to_run:
+        # What it earns while idle is spread like a fixed cost, in case it cannot reach the stated factor.
+        idle_usd = per_mw.net(VALUE_ITEMS)
+        lace = duty_cycle_lcoe(idle_usd, (running.net(VALUE_ITEMS) - idle_usd) / output_mwh, output_factor)
+        row["duty_cycle_lace_usd_per_mwh"] = lace
+        row["duty_cycle_value_cost_ratio"] = value_cost_ratio(
+            lace, lcoe, running.net(CREDIT_ITEMS) / output_mwh
+        )
     return row
 
 
@@ -173,7 +222,7 @@ def _past_retirement(ledger: Ledger, period: Period) -> Iterator[_Row]:
             yield {
                 "period": period.year,
                 "resource": name,
-                "kind": "generator" if table == "generators" else "storage",
+                "kind": next(kind for kind in TABLE_OF if TABLE_OF[kind] == table),
                 "zone": spec.zone_of(keys),
                 "status": "retired",
                 "retired_mw": keys.existing_mw,

@@ -5,47 +5,46 @@ from collections import defaultdict
 import numpy as np
 
 from expansion.arrays import Floats
+from expansion.model.items import NOTIONAL_ITEMS
 from expansion.model.owners import Owner
 from expansion.results.accounts import Outcome
-from expansion.results.prices import market_duals
 from expansion.timeline.periods import Period
 
 
-def forgone_usd(outcome: Outcome) -> dict[tuple[Owner, Period], float]:
-    """What each owner would gain by moving its quantities singly, each as far as its own limits allow.
-
-    An optimal dispatch leaves nothing. Gains that need several hours to move together are not seen.
-    """
-    gain_per_unit = _gain_per_unit(outcome)
-    room = _room(outcome, np.sign(gain_per_unit))
-    gains = np.abs(gain_per_unit) * np.where(gain_per_unit == 0, 0.0, room)
-    forgone: dict[tuple[Owner, Period], float] = defaultdict(float)
-    for variable in outcome.ledger.variables:
-        if not variable.is_capacity:
-            forgone[variable.owner, variable.period] += float(gains[variable.columns].sum())
-    return forgone
-
-
-def _gain_per_unit(outcome: Outcome) -> Floats:
-    ledger = outcome.ledger
-    gain = -ledger.expected_costs()
-    for market in ledger.markets.values():
-        duals = market_duals(ledger, market, outcome.prices)
-        for trade in market.trades:
-            income = trade.amount * duals
-            np.add.at(gain, income.columns, income.coefficients)
+def gain_per_unit(outcome: Outcome) -> Floats:
+    """What a unit of each variable earns at the prices, less what it costs, as its investor counts them."""
+    gain, is_myopic = np.zeros(outcome.ledger.column_count), outcome.ledger.case.spec.time.myopic
+    for entry in outcome.ledger.entries:
+        if entry.market or is_myopic or entry.item not in NOTIONAL_ITEMS:
+            decided_in = (entry.market and entry.market.period) or entry.period
+            outcome.as_seen_in(decided_in, entry.amount).add_to(gain, outcome.worth_of(entry))
     return gain
 
 
-def _room(outcome: Outcome, directions: Floats) -> Floats:
-    """How far each quantity can move alone in its direction."""
-    room = np.where(directions < 0, outcome.quantities, np.inf)
+def forgone_usd(outcome: Outcome, gains: Floats) -> dict[tuple[Owner, Period], float]:
+    """What each owner would gain by moving its quantities singly, each as far as its own limits allow.
+
+    An optimal dispatch leaves nothing. A quantity without a limit moves by its largest value, or by 1.
+    """
+    rooms = _room(outcome, gains)
+    forgone: dict[tuple[Owner, Period], float] = defaultdict(float)
+    for variable in outcome.ledger.variables:
+        if not variable.is_capacity:
+            room, largest = rooms[variable.columns], outcome.quantities[variable.columns].max(initial=1.0)
+            moves = np.where(room == np.inf, largest, np.maximum(room, 0.0))
+            forgone[variable.owner, variable.period] += float((np.abs(gains[variable.columns]) * moves).sum())
+    return forgone
+
+
+def _room(outcome: Outcome, gains: Floats) -> Floats:
+    """How far each quantity can move alone in the direction in which it gains."""
+    room = np.where(gains < 0, outcome.quantities, np.inf)
     for constraint in outcome.ledger.constraints:
         relation, rows = constraint.relation, constraint.relation.slack
         if relation.is_equality:
             room[rows.columns] = 0.0
             continue
-        use = -rows.coefficients * directions[rows.columns]
+        use = -rows.coefficients * np.sign(gains[rows.columns])
         row, term = np.nonzero(use > 0)
         np.minimum.at(room, rows.columns[row, term], rows.at(outcome.quantities)[row] / use[row, term])
-    return np.maximum(room, 0.0)
+    return room

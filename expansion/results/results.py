@@ -6,11 +6,15 @@ from typing import Any
 import pandas as pd
 
 from expansion.case.case import Case
+from expansion.economics.metrics import weighted_mean
 from expansion.results import plant_tables, system_tables
 from expansion.results.accounts import Outcome
-from expansion.results.columns import COLUMNS, PATHWAY_COLUMNS
-from expansion.results.equilibrium import Equilibrium, check_equilibrium
+from expansion.results.columns import PATHWAY_COLUMNS, TABLES
+from expansion.results.equilibrium import Equilibrium, Findings, check_equilibrium
+from expansion.results.hourly import Figure, Grouping, wide_table
+from expansion.results.optimality import Optimality
 from expansion.results.standings import standings_of
+from expansion.results.totals import plant_totals, zone_totals
 from expansion.timeline.steps import Timeline
 
 
@@ -33,8 +37,13 @@ class Results:
     quantities: pd.DataFrame
     timeline: Timeline = field(kw_only=True)
     market_prices: pd.DataFrame = field(kw_only=True)
+    conversions: pd.DataFrame = field(kw_only=True)
+    duals: pd.DataFrame | None = field(default=None, kw_only=True)
+    """Those of the owners' own constraints that are not 0. Format 1 has none."""
+    added: pd.DataFrame | None = field(default=None, kw_only=True)
+    """What `customize` added to the model."""
     absent_columns: frozenset[tuple[str, str]] = field(default=frozenset(), kw_only=True)
-    """The tables and columns that the saved files lack, because they are older. They are empty here."""
+    """The tables and columns that the saved files lack, because they are older. Some are filled in."""
 
     @property
     def total_cost_usd(self) -> float:
@@ -43,7 +52,30 @@ class Results:
     @property
     def equilibrium(self) -> Equilibrium:
         verdict = self.summary["equilibrium"]
-        return Equilibrium(verdict["holds"], verdict["max_abs_lpm_usd_per_mwh"], tuple(verdict["problems"]))
+        margin, problems = verdict["max_abs_lpm_usd_per_mwh"], tuple(verdict["problems"])
+        measures = self.summary.get("optimality")
+        return Equilibrium(verdict["holds"], margin, problems, optimality=measures and Optimality(**measures))
+
+    @property
+    def by_technology(self) -> pd.DataFrame:
+        """Capacity, output, LCOE, LACE and margin of each technology, in each period."""
+        return plant_totals(self.resources, ["period", "technology", "kind", "carrier"])
+
+    @property
+    def by_zone(self) -> pd.DataFrame:
+        """Load, generation, net imports, emissions and prices of each zone, in each period."""
+        return zone_totals(self.case, self.resources, self.prices, self.flows)
+
+    def hourly(
+        self, figure: Figure, *, by: Grouping | None = None, period: int | None = None
+    ) -> pd.DataFrame:
+        """A row for each hour of the series, indexed by its time, and a column for each zone, plant or line.
+
+        `by` adds up dispatch or storage by technology or zone. Flows are net, in the forward direction. On
+        representative days, each day repeats the one that stands for it. A pathway's index starts with the
+        period, unless `period` picks one.
+        """
+        return wide_table(self, figure, by, period)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -55,37 +87,54 @@ class Results:
         run = f"{self.case.name!r}, {self.case.scenario}"
         return f"<Results of {run}: {self.total_cost_usd:,.0f} USD, {verdict}>"
 
+    def _repr_html_(self) -> str:
+        from expansion.results.display import as_html
+
+        return as_html(self)
+
 
 def table_names(case: Case) -> list[str]:
-    return [name for name in COLUMNS if case.is_pathway or name != "vintages"]
+    return [name for name in TABLES if case.is_pathway or name != "vintages"]
 
 
-def analyse(outcome: Outcome, objective_usd: float) -> tuple[dict[str, pd.DataFrame], Equilibrium]:
-    """Every table, and the verdict. A run and `verify` both come through here."""
+def analyse(outcome: Outcome, objective_usd: float) -> tuple[dict[str, pd.DataFrame], Findings]:
+    """Every table that follows from quantities and prices, and the check.
+
+    A run and `verify` both come through here.
+    """
     standings = standings_of(outcome)
+    findings = check_equilibrium(outcome, standings, objective_usd)
     tables = {
         "resources": plant_tables.resources_table(outcome, standings),
-        "vintages": plant_tables.vintages_table(standings),
+        "vintages": plant_tables.vintages_table(outcome, standings),
         "accounts": plant_tables.accounts_table(outcome, standings),
         "prices": system_tables.prices_table(outcome),
         "dispatch": system_tables.dispatch_table(outcome),
         "flows": system_tables.flows_table(outcome),
+        "conversions": system_tables.conversions_table(outcome),
         "storage": system_tables.storage_table(outcome),
         "policies": system_tables.markets_table(outcome, "policies"),
         "limits": system_tables.markets_table(outcome, "limits"),
         "market_prices": system_tables.market_prices_table(outcome),
         "totals": system_tables.totals_table(outcome),
-        "quantities": system_tables.quantities_table(outcome.ledger, outcome.quantities),
     }
-    if not outcome.ledger.case.is_pathway:
-        for name in tables.keys() - {"vintages"}:
-            tables[name] = tables[name].drop(columns=list(PATHWAY_COLUMNS), errors="ignore")
-    return tables, check_equilibrium(outcome, standings, objective_usd)
+    case = outcome.ledger.case
+    return {
+        name: each if name == "vintages" else for_case(each, case) for name, each in tables.items()
+    }, findings
 
 
-def headline_figures(totals: pd.DataFrame) -> dict[str, float]:
-    """Costs at their present value, and amounts summed over the years. One year's are that year's."""
+def for_case(table: pd.DataFrame, case: Case) -> pd.DataFrame:
+    """Only a pathway has periods and vintages."""
+    return table if case.is_pathway else table.drop(columns=list(PATHWAY_COLUMNS), errors="ignore")
+
+
+def headline_figures(totals: pd.DataFrame) -> dict[str, float | None]:
+    """Costs at their present value, amounts summed over the years, and the price to load levelized."""
     costs, amounts = ("total_cost_usd", "resource_cost_usd"), ("emissions_t", "unserved_mwh", "load_mwh")
-    return {name: float(totals[name] @ totals["weight_years"]) for name in costs} | {
-        name: float(totals[name] @ totals["years"]) for name in amounts
+    price = "all_in_price_usd_per_mwh"
+    return {
+        **{name: float(totals[name] @ totals["weight_years"]) for name in costs},
+        **{name: float(totals[name] @ totals["years"]) for name in amounts},
+        price: weighted_mean(totals[price].fillna(0.0), totals["served_mwh"] * totals["weight_years"]),
     }

@@ -8,12 +8,12 @@ from expansion.model.items import CASH_ITEMS, Item
 from expansion.model.ledger import MarketKind
 from expansion.model.owners import Asset, Owner
 from expansion.results.accounts import Account, Outcome
-from expansion.results.trials import LEAST_MW, accounts_per_mw
+from expansion.results.appraisals import Appraisal, appraise_all
+from expansion.results.trials import LEAST_MW
 from expansion.timeline.periods import Period
 
 Status = Literal["built", "at_limit", "forced", "not_built", "existing", "retired"]
 
-LPM_TOLERANCE_USD_PER_MWH = 1e-4
 _ROUNDING = 1e-9
 
 
@@ -21,10 +21,13 @@ _ROUNDING = 1e-9
 class Standing:
     asset: Asset
     capacity_mw: float
-    per_mw: dict[Period, Account]
-    """Its own accounts over its MW or, if it has none, those of one MW on trial."""
+    appraisal: Appraisal
     binding_limits: frozenset[MarketKind]
     is_myopic: bool
+
+    @property
+    def per_mw(self) -> dict[Period, Account]:
+        return self.appraisal.per_mw
 
     def over_life(self) -> Account:
         """The mean year in service per MW, with the periods at their discounted weights."""
@@ -43,17 +46,11 @@ class Standing:
     def expected_margin_usd_per_mw_year(self) -> float:
         return self.as_decided().net([*CASH_ITEMS, Item.CREDIT_EXPIRY])
 
-    def tolerance_usd_per_mw_year(self) -> float:
-        """A margin below this counts as zero."""
-        account = self.as_decided()
-        turnover = sum(abs(usd) for usd in account.usd.values())
-        return max(LPM_TOLERANCE_USD_PER_MWH * max(account.output_mwh, 1.0), _ROUNDING * turnover)
-
     @property
     def status(self) -> Status:
         if self.asset.role != "candidate":
             return "existing" if self.capacity_mw or self.asset.role == "fixed" else "retired"
-        margin, tolerance = self.expected_margin_usd_per_mw_year(), self.tolerance_usd_per_mw_year()
+        margin, tolerance = self.expected_margin_usd_per_mw_year(), self.as_decided().tolerance_usd()
         if not self.capacity_mw:
             return "at_limit" if margin > tolerance and "ceiling" in self.binding_limits else "not_built"
         if not self.binding_limits:
@@ -71,10 +68,10 @@ class Standing:
 def standings_of(outcome: Outcome) -> list[Standing]:
     found_mw = {asset: asset.capacity_mw.at(outcome.quantities).item() for asset in outcome.ledger.assets}
     capacities_mw = {asset: mw if mw >= LEAST_MW else 0.0 for asset, mw in found_mw.items()}
-    per_mw, binding = accounts_per_mw(outcome, capacities_mw), _binding_limits(outcome)
+    appraisals, binding = appraise_all(outcome, capacities_mw), _binding_limits(outcome)
     is_myopic = outcome.ledger.case.spec.time.myopic
     return [
-        Standing(asset, mw, per_mw.get(asset.key, {}), frozenset(binding[asset]), is_myopic)
+        Standing(asset, mw, appraisals[asset], frozenset(binding[asset]), is_myopic)
         for asset, mw in capacities_mw.items()
     ]
 

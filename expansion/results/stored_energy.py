@@ -20,7 +20,7 @@ from expansion.model.matrices import matrix_of
 from expansion.model.owners import Unit
 from expansion.model.storage import FIRM_PREFIX
 from expansion.results.accounts import Outcome
-from expansion.results.responses import _gain_per_unit as gain_per_unit
+from expansion.results.responses import gain_per_unit
 from expansion.results.trials import LEAST_MW
 from expansion.solving.highs import NoOptimum, Solver
 from expansion.solving.program import Program

@@ -1,34 +1,35 @@
 """From a solved plan to its results, with `summary.json`."""
 
 import platform
-from collections.abc import Iterator
 from dataclasses import asdict
 from importlib.metadata import version
 from typing import Any
 
-import pandas as pd
-
 from expansion.model.items import Measure
+from expansion.model.line_waste import wasted_mw
 from expansion.results.accounts import Outcome
+from expansion.results.notes import notes_on
 from expansion.results.prices import prices_from_duals
-from expansion.results.results import Results, analyse, headline_figures
+from expansion.results.results import Results, analyse, for_case, headline_figures
+from expansion.results.solution_tables import duals_table, quantities_table
 from expansion.results.storing import FORMAT_VERSION, PRODUCT
 from expansion.solving.checking import Check
 from expansion.solving.job import Job
 from expansion.solving.plan import Plan
 from expansion.timeline.scaling import series_errors
 from expansion.version import __version__
-from expansion.wording import in_year
-
-_LEAST_MWH = 1e-3
 
 
 def results_of(plan: Plan, job: Job) -> Results:
     solution, ledger = plan.solution, plan.solution.ledger
     case, timeline = ledger.case, ledger.timeline
     with job.stage("results", "pricing the plan"):
-        outcome = Outcome(ledger, solution.quantities, prices_from_duals(ledger, solution.duals))
-        tables, equilibrium = analyse(outcome, solution.objective_usd)
+        prices = prices_from_duals(ledger, solution.duals)
+        outcome = Outcome(ledger, solution.quantities, prices, solution.duals)
+        tables, findings = analyse(outcome, solution.objective_usd)
+        tables["quantities"] = for_case(quantities_table(outcome), case)
+        duals, wasted = duals_table(outcome), wasted_mw(ledger, solution.quantities)
+    equilibrium = findings.verdict()
     summary: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "product": PRODUCT,
@@ -37,19 +38,27 @@ def results_of(plan: Plan, job: Job) -> Results:
         **headline_figures(tables["totals"]),
         "total_cost_usd": solution.objective_usd,
         "simultaneous_storage_mwh": float(tables["resources"]["simultaneous_mwh"].sum()),
+        "line_waste_mwh": sum(float(timeline.weight_hours @ mw) for mw in wasted.values()),
         "steps": timeline.steps,
         "representative_days": None if timeline.calendar is None else len(timeline.days),
         "series_errors": [asdict(error) for error in series_errors(case, timeline)],
-        "equilibrium": asdict(equilibrium) | {"problems": list(equilibrium.problems)},
+        "equilibrium": {
+            "holds": equilibrium.holds,
+            "max_abs_lpm_usd_per_mwh": equilibrium.max_abs_lpm_usd_per_mwh,
+            "problems": list(equilibrium.problems),
+        },
+        "optimality": findings.optimality and asdict(findings.optimality),
         "full_year": plan.check and _full_year(plan.check),
         "warnings": list(case.warnings),
         "method": solution.method,
+        "solver": job.solver,
+        "customized": ledger.added is not None,
         "versions": {PRODUCT: __version__, "python": platform.python_version()}
         | {library: version(library) for library in ("pyomo", "highspy", "numpy", "pandas")},
         "timings": {f"{stage}_s": round(seconds, 3) for stage, seconds in job.seconds.items()},
     }
-    summary["notes"] = [*plan.notes, *_notes(outcome, tables, summary)]
-    return Results(case, summary, **tables, timeline=timeline)
+    summary["notes"] = [*plan.notes, *notes_on(outcome, tables)]
+    return Results(case, summary, **tables, timeline=timeline, duals=duals, added=ledger.added)
 
 
 def _full_year(check: Check) -> dict[str, Any]:
@@ -80,24 +89,3 @@ def _full_year(check: Check) -> dict[str, Any]:
             for operation in check.operations
         ]
     return figures
-
-
-def _notes(outcome: Outcome, tables: dict[str, pd.DataFrame], summary: dict[str, Any]) -> Iterator[str]:
-    """What a reader of the figures should not miss."""
-    prices = tables["prices"]
-    for period, totals in zip(outcome.ledger.periods, tables["totals"].to_dict("records"), strict=True):
-        lost_load_price = outcome.ledger.spec(period).value_of_lost_load_usd_per_mwh
-        rows = prices[prices["period"] == period.year] if period.year else prices
-        at_value = rows[rows["price_usd_per_mwh"] >= lost_load_price * (1 - 1e-9)].drop_duplicates("step")
-        if totals["unserved_mwh"] > _LEAST_MWH or len(at_value):
-            yield (
-                f"Lost load{in_year(period.year)}: {totals['unserved_mwh']:,.0f} MWh a year "
-                f"({100 * totals['unserved_mwh'] / (totals['load_mwh'] or 1):.2g}% of load). "
-                f"The price reaches the value of lost load, {lost_load_price:,.0f} USD/MWh, "
-                f"in {at_value['weight_hours'].sum():,.0f} h."
-            )
-    if summary["simultaneous_storage_mwh"] > _LEAST_MWH:
-        yield (
-            f"Storage discharges {summary['simultaneous_storage_mwh']:,.0f} MWh in hours in which it also "
-            "charges. An LP may waste energy so when the price is zero or below."
-        )

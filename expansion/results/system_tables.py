@@ -6,49 +6,53 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from expansion.arrays import Floats
 from expansion.case.consistency import REINFORCEMENT_SUFFIX
-from expansion.model.demand import energy_market
-from expansion.model.items import TRANSFER_ITEMS, Item, Measure
+from expansion.model.demand import SERVED_MW, consumers, energy_market
+from expansion.model.items import TRANSFER_ITEMS, Measure
 from expansion.model.ledger import Ledger, Listing, Market
 from expansion.model.owners import Unit
-from expansion.results.accounts import Outcome
+from expansion.results.accounts import Account, Outcome
+from expansion.results.bills import bill_per_mwh
 from expansion.results.columns import from_blocks, from_rows
 from expansion.results.prices import market_duals
+from expansion.results.stored_energy import stored_energy_values
 from expansion.timeline.periods import Period
 
 
 def prices_table(outcome: Outcome) -> pd.DataFrame:
-    ledger, timeline = outcome.ledger, outcome.ledger.timeline
+    ledger, timeline, quantities = outcome.ledger, outcome.ledger.timeline, outcome.quantities
     stamps = ledger.case.timestamps
-    timestamps = None if stamps is None else [stamp.isoformat() for stamp in stamps[timeline.rows]]
-    reserves = {
-        (trade.owner, trade.period): outcome.prices[market.key]
-        for market in ledger.markets.values()
-        if market.kind == "spinning_reserve"
-        for trade in market.trades
-    }
-    return from_blocks(
-        "prices",
-        (
-            {
-                "period": period.year,
-                "step": np.arange(timeline.steps),
-                "timestamp": timestamps,
-                "weight_hours": timeline.weight_hours,
-                "zone": zone,
-                "price_usd_per_mwh": outcome.prices[energy_market(ledger, zone, period).key],
-                "load_mw": book.measures[Measure.LOAD_MW].at(outcome.quantities),
-                "unserved_mw": book.measures[Measure.UNSERVED_MW].at(outcome.quantities),
-                "spinning_reserve_usd_per_mwh": reserves.get((book.owner, period), np.nan),
-            }
-            for period in ledger.periods
-            for zone, book in zip(
-                ledger.case.spec.zones, ledger.measured(period, Measure.LOAD_MW), strict=True
+    texts = None if stamps is None else [stamp.isoformat() for stamp in stamps[timeline.rows]]
+    timestamps = texts and pa.array(texts, pa.large_string())
+    reserves = [market for market in ledger.markets.values() if market.kind == "spinning_reserve"]
+    blocks = []
+    for period in ledger.periods:
+        for name, zone in ledger.case.spec.zones.items():
+            loads = [each for each in consumers(ledger, period).values() if each.zone == name]
+            bought = [
+                outcome.prices[market.key]
+                for market in reserves
+                if any(trade.owner in loads for trade in market.trades)
+            ]
+            blocks.append(
+                {
+                    "period": period.year,
+                    "step": np.arange(timeline.steps),
+                    "timestamp": timestamps,
+                    "weight_hours": timeline.weight_hours,
+                    "zone": name,
+                    "price_usd_per_mwh": outcome.prices[energy_market(ledger, name, period).key],
+                    "load_mw": sum(each.load_mw.at(quantities) for each in loads),
+                    "unserved_mw": sum(each.unserved_mw.at(quantities) for each in loads),
+                    "spinning_reserve_usd_per_mwh": sum(bought) if bought else None,
+                    "served_mw": sum(each.served_mw.at(quantities) for each in loads),
+                    "carrier": zone.carrier,
+                }
             )
-        ),
-    )
+    return from_blocks("prices", blocks)
 
 
 def _unit_measures(outcome: Outcome, measure: Measure) -> Iterator[tuple[Period, Unit, Floats]]:
@@ -76,11 +80,26 @@ def flows_table(outcome: Outcome) -> pd.DataFrame:
     blocks: dict[tuple[Period, str], dict[str, Any]] = {}
     for period, unit, mw in _unit_measures(outcome, Measure.SENT_MW):
         line = unit.name.removesuffix(REINFORCEMENT_SUFFIX)
-        block = blocks.setdefault(
-            (period, line), {"period": period.year, "step": np.arange(len(mw)), "line": line}
-        )
+        idle = {"period": period.year, "step": np.arange(len(mw)), "forward_mw": 0.0, "reverse_mw": 0.0}
+        block = blocks.setdefault((period, line), idle | {"line": line})
         block[f"{unit.part}_mw"] = mw
     return from_blocks("flows", blocks.values())
+
+
+def conversions_table(outcome: Outcome) -> pd.DataFrame:
+    steps = np.arange(outcome.ledger.timeline.steps)
+    outputs: dict[tuple[int | None, str, str], Floats] = defaultdict(lambda: np.zeros(len(steps)))
+    for entry in outcome.ledger.entries:
+        is_converter = isinstance(entry.owner, Unit) and entry.owner.kind == "converter"
+        if is_converter and entry.market and entry.market.kind == "energy":
+            outputs[entry.period.year, entry.owner.name, entry.market.name] += entry.amount.at(
+                outcome.quantities
+            )
+    blocks = (
+        {"period": year, "step": steps, "resource": name, "zone": zone, "output_mw": mw}
+        for (year, name, zone), mw in outputs.items()
+    )
+    return from_blocks("conversions", blocks)
 
 
 def storage_table(outcome: Outcome) -> pd.DataFrame:
@@ -89,17 +108,30 @@ def storage_table(outcome: Outcome) -> pd.DataFrame:
     for period, unit, _ in _unit_measures(outcome, Measure.CHARGE_MW):
         assert unit.stored_mwh is not None
         levels[period.year, unit.name] += unit.stored_mwh.at(outcome.quantities)
+    values = stored_energy_values(outcome)
     blocks = (
-        {"period": year, "hour": hours, "resource": name, "level_mwh": mwh}
+        {
+            "period": year,
+            "hour": hours,
+            "resource": name,
+            "level_mwh": mwh,
+            "value_usd_per_mwh": values.get((year, name)),
+        }
         for (year, name), mwh in levels.items()
     )
     return from_blocks("storage", blocks)
 
 
+def listed_markets(ledger: Ledger, listing: Listing) -> list[Market]:
+    """In the order of their table."""
+    markets = [market for market in ledger.markets.values() if market.listed_in == listing]
+    return sorted(markets, key=lambda market: market.key[1] or 0)
+
+
 def markets_table(outcome: Outcome, listing: Listing) -> pd.DataFrame:
-    markets = [market for market in outcome.ledger.markets.values() if market.listed_in == listing]
-    markets.sort(key=lambda market: market.key[1] or 0)
-    return from_rows("policies", (_market_row(outcome, market) for market in markets))
+    return from_rows(
+        listing, (_market_row(outcome, each) for each in listed_markets(outcome.ledger, listing))
+    )
 
 
 def _market_row(outcome: Outcome, market: Market) -> dict[str, Any]:
@@ -109,7 +141,7 @@ def _market_row(outcome: Outcome, market: Market) -> dict[str, Any]:
         "period": market.key[1],
         "policy": market.name,
         "limit": market.limit,
-        "level": market.limit - slack / market.slack_per_limit if market.slack_per_limit else None,
+        "level": market.level(slack, outcome.quantities),
         "shadow_price": float(np.average(outcome.prices[market.key], weights=weights)),
         "unit": market.price_unit,
         "limit_unit": market.limit_unit,
@@ -138,9 +170,9 @@ def totals_table(outcome: Outcome) -> pd.DataFrame:
 
 def _totals_row(outcome: Outcome, period: Period) -> dict[str, Any]:
     system = outcome.system_account(period)
-    served_mwh = system.total(Measure.LOAD_MW) - system.total(Measure.UNSERVED_MW)
-    consumers = outcome.ledger.measured(period, Measure.LOAD_MW)
-    paid_usd = -sum(outcome.accounts[book.owner, period].net([Item.ENERGY_PURCHASES]) for book in consumers)
+    loads = [each for each in consumers(outcome.ledger, period).values() if each.is_electric]
+    served_mwh = system.total(SERVED_MW)
+    bill = bill_per_mwh(Account.sum((1.0, outcome.accounts[each, period]) for each in loads).usd, served_mwh)
     return {
         "period": period.year,
         "years": period.years,
@@ -150,9 +182,10 @@ def _totals_row(outcome: Outcome, period: Period) -> dict[str, Any]:
         "emissions_t": system.total(Measure.EMISSIONS_T),
         "load_mwh": system.total(Measure.LOAD_MW),
         "unserved_mwh": system.total(Measure.UNSERVED_MW),
-        "load_weighted_price_usd_per_mwh": paid_usd / served_mwh if served_mwh > 0 else None,
+        "load_weighted_price_usd_per_mwh": bill.get("bill_energy_usd_per_mwh"),
         "co2_price_usd_per_t": _co2_price(outcome, period),
-    }
+        "served_mwh": served_mwh,
+    } | bill
 
 
 def _co2_price(outcome: Outcome, period: Period) -> float:
@@ -163,14 +196,3 @@ def _co2_price(outcome: Outcome, period: Period) -> float:
             years = 1 if market.period else period.years
             price += market_duals(ledger, market, outcome.prices).item() * years / period.weight_years
     return price
-
-
-def quantities_table(ledger: Ledger, quantities: Floats) -> pd.DataFrame:
-    blocks = []
-    for variable in ledger.variables:
-        values, (name, vintage, year, quantity) = quantities[variable.columns], variable.key
-        if values.any():
-            index = np.flatnonzero(values)
-            block = {"period": year, "resource": name, "vintage": vintage, "quantity": quantity}
-            blocks.append(block | {"index": index, "value": values[index]})
-    return from_blocks("quantities", blocks)

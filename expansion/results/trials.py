@@ -1,23 +1,23 @@
-"""What one MW of each asset earns. Where there is none, a trial MW is dispatched against the prices.
+"""An asset on its own, dispatched for the most profit against a run's prices.
 
-Its reduced cost in the LP would not do: that is not unique, and understates the loss.
+This judges a plant that is not there. Its reduced cost in the LP would not do: that is not unique, and
+understates the loss.
 """
 
-from collections.abc import Collection, Mapping
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse import csr_array, vstack
 
-from expansion.arrays import Floats
-from expansion.model.build import build_ledger
-from expansion.model.items import FIXED_ITEMS, Item, Measure
-from expansion.model.ledger import Ledger, Market
-from expansion.model.owners import Asset, AssetKey, Unit
+from expansion.arrays import Booleans, Floats, Integers
+from expansion.model.items import NOTIONAL_ITEMS, Measure
+from expansion.model.linear import Linear, Numbers
+from expansion.model.matrices import matrix_of
+from expansion.model.owners import Asset
 from expansion.results.accounts import Account, Outcome
-from expansion.results.prices import Prices, duals_from_prices, market_duals
-from expansion.solving.highs import NoOptimum, Solver
-from expansion.solving.job import Job
-from expansion.solving.optimise import program_of
+from expansion.results.price_taker import PriceTaker
+from expansion.solving.program import Program
 from expansion.timeline.periods import Period
 
 LEAST_MW = 1e-6
@@ -25,93 +25,127 @@ LEAST_MW = 1e-6
 _TIE_BREAK_USD_PER_MWH = 1e-6
 _TIE_BREAK_SHARE = 1e-8
 
-_PerMw = dict[AssetKey, dict[Period, Account]]
+
+@dataclass(frozen=True, eq=False)
+class Dispatch:
+    """A trial's quantities, with their cash margin and their output. Both are discounted sums over years."""
+
+    quantities: Floats
+    margin_usd: float
+    output_mwh: float
 
 
-def accounts_per_mw(outcome: Outcome, capacities_mw: Mapping[Asset, float]) -> _PerMw:
-    """An asset without MW whose own operating limits cannot be met has no accounts."""
-    per_mw = {
-        asset.key: {
-            period: Account.sum([(1 / mw, account)]) for period, account in outcome.accounts_of(asset).items()
-        }
-        for asset, mw in capacities_mw.items()
-        if mw
-    }
-    absent = {asset.key for asset, mw in capacities_mw.items() if not mw}
-    buyers = {entry.owner for entry in outcome.ledger.entries if entry.item == Item.HOST_PLANT}
-    retrofits = {asset.key for asset in capacities_mw if asset in buyers} & absent
-    per_mw |= _trial_accounts(outcome, absent - retrofits)
-    return per_mw | _trial_accounts(_at_hosts_cost(outcome, per_mw), retrofits)
+class Trial:
+    """With markets priced rather than enforced, the LP falls apart by owner. This is one asset's part.
 
-
-def _at_hosts_cost(outcome: Outcome, per_mw: _PerMw) -> Outcome:
-    """With each host's rent at what its cheapest MW would give up, or would cost to have.
-
-    While nothing is let, the dual may be anywhere below that, and would flatter a retrofit.
+    Raises `NoOptimum` if the asset's own limits contradict each other.
     """
-    prices = dict(outcome.prices)
-    for market in outcome.ledger.markets.values():
-        costs = []
-        for trade in market.trades if market.kind == "host" else ():
-            host = trade.owner
-            if trade.item == Item.RETROFIT_RENT and isinstance(host, Asset) and host.key in per_mw:
-                account = per_mw[host.key][trade.period]
-                is_there = host.capacity_mw.at(outcome.quantities).item() >= LEAST_MW
-                margin = account.net() if is_there else max(account.net(), 0.0)
-                costs.append((margin - account.net(FIXED_ITEMS)) / host.service_share[trade.period])
-        if costs:
-            prices[market.key] = np.maximum(prices[market.key], min(costs))
-    return replace(outcome, prices=prices)
 
-
-def _trial_accounts(outcome: Outcome, assets: Collection[AssetKey]) -> _PerMw:
-    if not assets:
-        return {}
-    ledger = build_ledger(outcome.ledger.case, outcome.ledger.timeline, only=assets)
-    try:
-        trial = Outcome(ledger, _best_response(ledger, outcome), outcome.prices)
-    except NoOptimum as stop:
-        if not stop.failure.startswith("infeasible"):
-            raise
-        singles = [_trial_accounts(outcome, [asset]) for asset in assets] if len(assets) > 1 else []
-        return {key: found for single in singles for key, found in single.items()}
-    return {asset.key: trial.accounts_of(asset) for asset in ledger.assets}
-
-
-def _best_response(ledger: Ledger, outcome: Outcome) -> Floats:
-    """With markets priced rather than enforced, the LP falls apart into each owner's most profitable plan."""
-    quantities = np.zeros(ledger.column_count)
-    quantities[[asset.capacity_mw.columns.item() for asset in ledger.assets]] = 1.0
-    is_free = quantities == 0
-    is_own_row = np.concatenate(
-        [
-            np.full(rows.stop - rows.start, not isinstance(block, Market))
-            for block, rows in ledger.row_blocks()
+    def __init__(
+        self, outcome: Outcome, asset: Asset, mw: float, periods: Sequence[Period], sized_as: Floats
+    ) -> None:
+        """What also serves other periods, such as a store's MWh, keeps its value in `sized_as`."""
+        self._outcome, self._asset, self._mw = outcome, asset, mw
+        self._pages = [page for page in outcome.pages_of(asset) if page.book.period in periods]
+        variables = [
+            variable
+            for page in outcome.pages_of(asset)
+            for variable in page.variables
+            if variable.is_capacity or variable.period in periods
         ]
-    )
-    costs = ledger.expected_costs() + _tie_breaks(ledger, outcome.prices)
-    program = replace(program_of(ledger, Job()), costs=costs).priced(
-        duals_from_prices(ledger, outcome.prices)
-    )
-    solver = Solver(program.restricted(is_own_row, is_free, quantities), dual_feasibility_tolerance=1e-9)
-    quantities[is_free] = solver.run().quantities
-    return quantities
+        self._columns = np.concatenate(
+            [np.arange(each.columns.start, each.columns.stop) for each in variables]
+        )
+        # Other owners' columns all go to one more place, which is held at 0.
+        self._places = np.zeros(outcome.ledger.column_count, np.int32)
+        self._places[self._columns] = np.arange(1, len(self._columns) + 1)
+        self._size = len(self._columns) + 1
+        lower, upper = np.zeros(self._size), np.full(self._size, np.inf)
+        for columns, values in self._held(periods, sized_as):
+            lower[self._places[columns]] = upper[self._places[columns]] = values
+        upper[0] = lower[0] = 0.0
+        self._taker = PriceTaker(self._program(lower, upper))
+        self._is_free: Booleans = lower < upper
+        self._add_up_gains()
 
+    def _held(self, periods: Sequence[Period], sized_as: Floats) -> list[tuple[Integers | slice, Numbers]]:
+        """Later entries override earlier ones."""
+        held: list[tuple[Integers | slice, Numbers]] = []
+        for page in self._outcome.pages_of(self._asset):
+            if page.book.period not in periods:
+                # A row's capacities are the same in every step.
+                shared = [each.relation.slack.columns[0] for each in page.constraints]
+                held += ((columns, sized_as[columns]) for columns in shared)
+        for page in self._pages:
+            held += ((each.columns, each.fixed_at) for each in page.variables if each.fixed_at is not None)
+            limited = [
+                each.amount.columns for each in page.entries if each.market and each.item in NOTIONAL_ITEMS
+            ]
+            held += ((columns, self._outcome.quantities[columns]) for columns in limited)
+        return [*held, (self._asset.capacity_mw.columns, self._mw)]
 
-def _tie_breaks(ledger: Ledger, prices: Prices) -> Floats:
-    """A generator runs when the price just covers its cost; stores and lines then stay idle.
+    def _program(self, lower: Floats, upper: Floats) -> Program:
+        relations = [constraint.relation for page in self._pages for constraint in page.constraints]
+        matrices = [csr_array((0, self._size))]
+        row_lower, row_upper = [np.zeros(0)], [np.zeros(0)]
+        for relation in relations:
+            matrices.append(matrix_of(self._local(relation.slack), self._size))
+            row_lower.append(0.0 - relation.slack.constants)
+            row_upper.append(row_lower[-1] if relation.is_equality else np.full(len(relation.slack), np.inf))
+        ends = np.concatenate(row_lower), np.concatenate(row_upper)
+        return Program(np.zeros(self._size), vstack(matrices, format="csr"), *ends, lower, upper)
 
-    Reserve and rent come second to other income. So the accounts do not depend on the path of the solver.
-    """
-    costs = np.zeros(ledger.column_count)
-    for period in ledger.periods:
-        for book, output in ledger.measured(period, Measure.GENERATION_MW).items():
-            assert isinstance(book.owner, Unit)
-            sign = -1.0 if book.owner.kind == "generator" else 1.0
-            yearly = ledger.annual(output) * (sign * _TIE_BREAK_USD_PER_MWH * period.weight_years)
-            np.add.at(costs, yearly.columns, yearly.coefficients)
-    for market in ledger.markets.values():
-        for trade in market.trades if market.kind in ("spinning_reserve", "host") else ():
-            income = trade.amount * (_TIE_BREAK_SHARE * market_duals(ledger, market, prices))
-            np.add.at(costs, income.columns, income.coefficients)
-    return costs
+    def _local(self, amount: Linear) -> Linear:
+        return replace(amount, columns=self._places[amount.columns])
+
+    def _add_up_gains(self) -> None:
+        """A generator runs when the price just covers its cost; stores and lines then stay idle.
+
+        Reserve and rent come second to other income. So the accounts do not depend on the path of the solver.
+        """
+        self._cash, self._output, self._steering = np.zeros((3, self._size))
+        self._constant_usd = 0.0
+        weight_hours = self._outcome.ledger.timeline.weight_hours
+        for page in self._pages:
+            for entry in page.entries:
+                amount, worth = self._local(entry.amount), self._outcome.worth_of(entry)
+                if entry.item in NOTIONAL_ITEMS:
+                    amount.add_to(self._steering, worth)
+                    continue
+                amount.add_to(self._cash, worth)
+                self._constant_usd += float((amount.constants * worth).sum())
+                if entry.market and entry.market.kind in ("spinning_reserve", "host"):
+                    amount.add_to(self._steering, -_TIE_BREAK_SHARE * worth)
+            if (output := page.book.measures.get(Measure.GENERATION_MW)) is not None:
+                self._local(output).add_to(self._output, weight_hours * page.book.period.weight_years)
+        sign = 1.0 if self._asset.kind == "generator" else -1.0
+        self._steering += sign * _TIE_BREAK_USD_PER_MWH * self._output
+
+    def as_its_investor_would(self) -> Dispatch:
+        return self.dispatch_of(self._taker.best(self._cash + self._steering))
+
+    def subsidised(self, usd_per_mwh: float) -> Dispatch:
+        """The best dispatch with this payment on its output. The margin leaves the payment out."""
+        return self.dispatch_of(self._taker.best(self._cash + usd_per_mwh * self._output))
+
+    def flat_out(self) -> Dispatch:
+        """Under a payment far above any price or cost of a MWh."""
+        runs = self._is_free & (self._output > 0)
+        return self.subsidised(1e4 + 10 * np.abs(self._cash[runs] / self._output[runs]).max(initial=0.0))
+
+    def dispatch_of(self, quantities: Floats) -> Dispatch:
+        margin_usd = float((self._cash * quantities).sum()) + self._constant_usd
+        return Dispatch(quantities, margin_usd, float((self._output * quantities).sum()))
+
+    def in_ledger(self, dispatch: Dispatch) -> Floats:
+        """The quantities in the ledger's numbering, with those of all other owners at 0."""
+        quantities = np.zeros(self._outcome.ledger.column_count)
+        quantities[self._columns] = dispatch.quantities[1:]
+        return quantities
+
+    def accounts_per_mw(self, dispatch: Dispatch) -> dict[Period, Account]:
+        quantities, accounts = self.in_ledger(dispatch), dict[Period, Account]()
+        for page in self._pages:
+            account = accounts.setdefault(page.book.period, Account())
+            account.add(1 / self._mw, self._outcome.account_of(page, quantities))
+        return accounts

@@ -8,8 +8,8 @@ import pytest
 from expansion.model.build import build_ledger
 from expansion.results.accounts import Outcome
 from expansion.results.equilibrium import check_equilibrium
+from expansion.results.solution_tables import saved_prices, saved_quantities
 from expansion.results.standings import standings_of
-from expansion.results.verifying import saved_prices, saved_quantities
 from tests.model.by_hand import burning, candidate, existing, solve
 
 ENERGY, CAP = ("zones.main.load", None), ("policy.co2_cap_t", None)
@@ -38,7 +38,7 @@ def problems(optimum, prices=None, quantities=None, extra_usd=0):
         changed[variable.columns] += (quantities or {}).get((variable.owner.name, variable.name), 0.0)
     new_prices = outcome.prices | {key: np.array(values, float) for key, values in (prices or {}).items()}
     outcome = replace(outcome, quantities=changed, prices=new_prices)
-    verdict = check_equilibrium(outcome, standings_of(outcome), results.total_cost_usd + extra_usd)
+    verdict = check_equilibrium(outcome, standings_of(outcome), results.total_cost_usd + extra_usd).verdict()
     assert verdict.holds == (not verdict.problems)
     return "\n".join(verdict.problems)
 

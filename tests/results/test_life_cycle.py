@@ -96,5 +96,10 @@ def test_with_a_short_horizon_and_another_discount_rate_the_years_take_the_perio
             weight_years[each] * g / own[periods == each].sum() for each, g in zip(periods, own, strict=True)
         ]
         years = solar_years(prices(results, period=period) for period in periods)
-        life = life_cycle(Plant(**TERMS, capital_cost_usd_per_kw=capital), years, year_weights=weights)
-        assert_same_metrics(vintage(results, "solar", built), life)
+        solar, found = Plant(**TERMS, capital_cost_usd_per_kw=capital), vintage(results, "solar", built)
+        life = life_cycle(solar, years, year_weights=weights).levelized
+        assert (found.lcoe_usd_per_mwh, found.lace_usd_per_mwh) == near(
+            (life.lcoe_usd_per_mwh, life.lace_usd_per_mwh)
+        )
+        # The credit alone keeps the worth that it has at the plant's own cost of capital.
+        assert found.credits_usd_per_mwh == near(life_cycle(solar, years).levelized.credits_usd_per_mwh)

@@ -4,7 +4,7 @@ import pytest
 
 from tests.model.by_hand import burning, candidate, existing, near, plant, prices, rows, solve
 
-PER_MWH = [f"{name}_usd_per_mwh" for name in ("lcoe", "lace", "lroe", "lpm", "break_even_subsidy")]
+PER_MWH = [f"{name}_usd_per_mwh" for name in ("lcoe", "lace", "lroe", "lpm")]
 
 
 def market(newcomer=None, **tables):

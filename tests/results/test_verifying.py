@@ -9,7 +9,7 @@ import pytest
 import tomli_w
 
 import expansion
-from expansion.results import trials
+from expansion.results import price_taker
 from expansion.solving import optimise
 from tests.model.by_hand import burning, candidate, existing, rows, solve
 from tests.random_cases import random_draft
@@ -143,6 +143,6 @@ def test_a_missing_price_is_bad_input(cli, folder):
 @pytest.mark.parametrize("seed", [168, 178], ids=["energy ties with reserve", "rent ties with running"])
 def test_results_pass_if_the_solver_takes_another_path_through_the_trials(seed, monkeypatch):
     results = random_draft(seed, days=(1, 2), pathway=True).solve()
-    other = functools.partial(trials.Solver, presolve="off", simplex_strategy=4, random_seed=7)
-    monkeypatch.setattr(trials, "Solver", other)
+    other = functools.partial(price_taker.Solver, presolve="off", simplex_strategy=4, random_seed=7)
+    monkeypatch.setattr(price_taker, "Solver", other)
     assert expansion.verify(results).problems == ()
