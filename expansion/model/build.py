@@ -9,7 +9,7 @@ from expansion.model.added import enter_added
 from expansion.model.features import FEATURES
 from expansion.model.ledger import Ledger
 from expansion.model.owners import AssetKey
-from expansion.model.size import check_size
+from expansion.model.size import check_memory_for, check_size
 from expansion.timeline.periods import Period
 from expansion.timeline.steps import Timeline
 
@@ -38,7 +38,8 @@ def rebuild_ledger(
 ) -> Ledger:
     """The ledger with the additions of an earlier one on the same steps. It runs no code of the user's."""
     ledger = Ledger(case, timeline, only, only_in)
-    check_size(case.name, _least_variables(ledger))
+    check_size(case.name, variables := _least_variables(ledger))
+    check_memory_for(variables)
     for add_feature in FEATURES:
         add_feature(ledger)
     if added is not None:

@@ -7,13 +7,11 @@ from functools import cached_property
 
 import pandas as pd
 
-from expansion.case.case import Case
 from expansion.model.items import Measure
 from expansion.model.ledger import Market, MarketKey
 from expansion.solving.full_year import FixedPlan, FullYear, Operation, added_on_all_hours
 from expansion.solving.job import Job
 from expansion.solving.optimise import Solution
-from expansion.timeline.periods import Period
 from expansion.wording import amount, in_year
 
 COST_TOLERANCE = 0.01
@@ -84,11 +82,10 @@ class Check:
 
 
 class Checker:
-    """Checks one case's plans in turn, keeping each period's dispatch for the next."""
+    """Checks one case's plans in turn."""
 
     def __init__(self, job: Job) -> None:
         self.job = job
-        self._years: dict[Period, FullYear] = {}
         self._added: pd.DataFrame | None = None
 
     def check(self, solution: Solution) -> Check:
@@ -98,22 +95,12 @@ class Checker:
         for period in solution.ledger.periods:
             doing = f"running the plan on all {case.hours:,} hours{in_year(period.year)}"
             with self.job.stage("full_year", doing):
-                year = self._year_for(case, period, plan)
-                operations.append(year.operate(plan))
-                year.leave_basis_in(self.job.bases)
+                if self._added is None:
+                    self._added = added_on_all_hours(case)
+                operations.append(
+                    FullYear(case, period, plan.assets, self.job, self._added, plan.duals).operate(plan)
+                )
         return Check(solution, plan, operations)
-
-    def _year_for(self, case: Case, period: Period, plan: FixedPlan) -> FullYear:
-        """A new one keeps the plants of the job's earlier plans, if at 0 MW, so that their basis fits."""
-        if period not in self._years or not plan.assets <= self._years[period].assets:
-            self._years.pop(period, None)
-            assets = plan.assets.union(self.job.bases.get((period.year, "assets"), ()))
-            self.job.bases[period.year, "assets"] = sorted(assets)
-            if self._added is None:
-                self._added = added_on_all_hours(case)
-            self._years[period] = FullYear(case, period, assets, self.job, self._added, plan.duals)
-            self._years[period].start_from(self.job.bases)
-        return self._years[period]
 
 
 def limit_results(operations: Sequence[Operation]) -> list[LimitResult]:

@@ -21,8 +21,8 @@ from expansion.model.quantities import quantities_of
 from expansion.results.accounts import Account, Outcome
 from expansion.results.prices import Prices, duals_from_prices, prices_from_duals
 from expansion.results.results import Results
+from expansion.results.solution_tables import saved_prices, saved_quantities
 from expansion.results.storing import load_results
-from expansion.results.verifying import saved_prices, saved_quantities
 from expansion.solving.checking import broken_limits
 from expansion.solving.full_year import FixedPlan, FullYear, Operation, added_on_all_hours
 from expansion.solving.highs import NoOptimum
@@ -68,7 +68,7 @@ def stress(
     weather, warnings = read_weather_years(
         customized(saved.case, customize), files, reading or {}, same_load=same_load
     )
-    ledger = rebuild_ledger(saved.case, saved.timeline, getattr(saved, "added", None))
+    ledger = rebuild_ledger(saved.case, saved.timeline, saved.added)
     prices = saved_prices(saved, ledger)
     plan = FixedPlan.of(ledger, saved_quantities(saved, ledger), duals_from_prices(ledger, prices))
     years, plants = [], []
