@@ -28,6 +28,10 @@ if TYPE_CHECKING:
 
 LEAP_YEAR_HOURS = finance.HOURS_PER_YEAR + 24
 _LIKELY_USD_PER_MW = 50_000
+_NOT_A_SHARE = (
+    " Write shares as fractions, not as percentages or MW. If this is a plant's output, set scale for the "
+    "file to 1 / the plant's size."
+)
 
 PositiveFraction = Annotated[float, Field(gt=0, le=1)]
 Files = str | SeriesSource | Annotated[tuple[str | SeriesSource, ...], Field(min_length=1)]
@@ -106,7 +110,7 @@ def read_columns(
 ) -> "HourlySeries":
     """Reads the columns that keys name. `asked` pairs each key with its value, a name or not."""
     columns: Mapping[str, str] = {name: key for key, name in asked if isinstance(name, str)}
-    series = reading.read_series(series_sources(files), columns, folder, hourly=hourly)
+    series = reading.read_series(series_sources(files), columns, folder, hourly=hourly, step_hours=1)
     for name in columns:
         check_range(series, name, columns[name], -LARGEST_NUMBER, LARGEST_NUMBER)
     return series
@@ -120,7 +124,7 @@ def check_range(series: "HourlySeries", column: object, key: str, lowest: float,
     outside = np.flatnonzero(~((values >= lowest) & (values <= highest)))
     if len(outside):
         row = int(outside[0])
-        hint = " Write shares as fractions, not as percentages or MW." if values[row] > highest == 1 else ""
+        hint = _NOT_A_SHARE if values[row] > highest == 1 else ""
         raise InputError(
             f"{series.place(column, row)}: {values[row]:g} is out of range for {key}, "
             f"which must be from {lowest:g} to {highest:g}.{hint}"

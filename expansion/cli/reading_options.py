@@ -51,6 +51,7 @@ FillGapsHours = Annotated[
 Repeats = Annotated[
     str | None, _option("--repeats", value="RULE", about="For rows with the same time: mean, first or last.")
 ]
+Scale = Annotated[float | None, _option("--scale", value="FACTOR", about="Multiply the values by this.")]
 Decimal = Annotated[str | None, _option("--decimal", value="MARK", about="The decimal mark: '.' or ','.")]
 Separator = Annotated[
     str | None, _option("--separator", value="MARK", about="What parts the cells, or 'tab'.")

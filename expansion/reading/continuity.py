@@ -34,9 +34,9 @@ def refuse_repeats(sheet: Sheet, instants: Instants, other_columns: list[int]) -
         return
     row = first(repeats)
     moment = int(instants.seconds[row])
-    advice = _long_format_advice(sheet.only(instants.seconds == moment), other_columns)
+    advice = long_format_advice(sheet.only(instants.seconds == moment), other_columns)
     if not advice and repeats.mean() < 0.01:
-        advice = _daylight_saving_advice(moment, instants)
+        advice = daylight_saving_advice(moment, instants)
     raise InputError(
         f"{sheet.place(row + 1)}: the time {shown(moment, instants.zone)} repeats that of "
         f"{sheet.grid.origin.row_word} "
@@ -45,7 +45,7 @@ def refuse_repeats(sheet: Sheet, instants: Instants, other_columns: list[int]) -
     )
 
 
-def _long_format_advice(same_time: Sheet, columns: list[int]) -> str:
+def long_format_advice(same_time: Sheet, columns: list[int]) -> str:
     """Names the column that best tells rows of one time apart, be it text or a code."""
     choices = []
     for column in columns:
@@ -64,7 +64,7 @@ def _long_format_advice(same_time: Sheet, columns: list[int]) -> str:
     return f'The rows differ in {name!r} ({listed}): choose with where (--where "{name}={values[0][:60]}").'
 
 
-def _daylight_saving_advice(moment: int, instants: Instants) -> str:
+def daylight_saving_advice(moment: int, instants: Instants) -> str:
     when = pd.Timestamp(moment, unit="s", tz=instants.zone)
     is_weekend_night = (when.weekday() == 6 and when.hour in (0, 1, 2, 3, 23)) or (
         when.weekday(),
@@ -110,7 +110,7 @@ def _is_leap_day_somewhere(begin: int) -> bool:
 
 def refuse_gap(sheet: Sheet, instants: Instants, row: int, begin: int, length: int, count: int) -> InputError:
     """The error for `length` seconds that are missing before this row, the first of `count` gaps."""
-    advice = _daylight_saving_advice(begin, instants) if length == HOUR else ""
+    advice = daylight_saving_advice(begin, instants) if length == HOUR else ""
     if length >= _LONG_GAP:
         advice = (
             f"If the rows are a typical year or chosen weeks, take them as they come with {IGNORE_STAMPS}."

@@ -32,7 +32,9 @@ _EPOCH = dt.date(1970, 1, 1).toordinal()
 _SPREAD_OF_WRONG_ORDER = 5
 
 
-def read_dates(cells: Texts, order: str | None, place: Callable[[int], str]) -> tuple[Integers, str | None]:
+def read_dates(
+    cells: Texts, order: str | None, place: Callable[[int], str], *, may_be_months: bool = False
+) -> tuple[Integers, str | None]:
     """Each date's midnight in seconds since 1970, and the order of its parts if that was open."""
     spellings, codes = distinct(cells)
     parts = [_parts(spelling) for spelling in spellings]
@@ -50,6 +52,9 @@ def read_dates(cells: Texts, order: str | None, place: Callable[[int], str]) -> 
         how = f" when read {nearest.replace('_', ' ')}" if is_open[index] else ""
         raise InputError(f"{at(index)} is not a date{how}.")
     chosen = _tightest(valid)
+    if may_be_months and (monthly := [each for each in valid if _are_firsts_of_months(valid[each])]):
+        # 01/02/2019 to 01/12/2019 are hardly the first days of January, but 01/02 to 01/05 may be.
+        chosen = monthly[0] if len(spellings) >= len(_MONTHS) or chosen in monthly else None
     if chosen is None:
         raise InputError(
             f"{at(is_open.index(True))} could be read {' or '.join(valid).replace('_', ' ')}. "
@@ -72,6 +77,12 @@ def _possible_orders(spellings: list[str]) -> list[str]:
     return list(_POSITIONS_OF_YEAR_MONTH_DAY)
 
 
+def _are_firsts_of_months(days: Integers) -> bool:
+    dates = days.astype("M8[D]")
+    months = np.unique(dates.astype("M8[M]"))
+    return len(months) > 1 and bool(np.isin(dates, months).all() and (np.diff(months).astype(int) == 1).all())
+
+
 def _tightest(readings: dict[str, Integers]) -> str | None:
     """The order that alone makes the days follow one another, if the orders differ at all."""
     best, *others = sorted(readings, key=lambda order: int(np.ptp(readings[order])))
@@ -88,10 +99,15 @@ def _parts(spelling: str) -> tuple[list[str], str | None]:
     numbers = re.findall("[0-9]+", spelling)
     if len(numbers) == 3:
         return numbers, "year_first" if len(numbers[0]) == 4 else None
-    name = unicodedata.normalize("NFKD", spelling).encode("ascii", "ignore").decode().lower()
+    order = "year_first" if len(numbers[0]) == 4 else "day_first"
+    return [numbers[0], str(month_number(spelling)), numbers[-1]], order
+
+
+def month_number(text: str) -> int:
+    """The month that the longest word names, or 0."""
+    name = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
     name = max(re.findall("[a-z]+", name), key=len, default="")
-    month = next((n for n, starts in enumerate(_MONTHS, 1) if name.startswith(tuple(starts.split()))), 0)
-    return [numbers[0], str(month), numbers[-1]], "year_first" if len(numbers[0]) == 4 else "day_first"
+    return next((n for n, starts in enumerate(_MONTHS, 1) if name.startswith(tuple(starts.split()))), 0)
 
 
 def _day(numbers: list[str], order: str) -> int | None:

@@ -1,4 +1,4 @@
-"""From rows at any step and in any order to one value per hour."""
+"""From rows at any step and in any order to one value per step of the series."""
 
 from dataclasses import dataclass, replace
 
@@ -17,10 +17,12 @@ from expansion.reading.sheet import Sheet
 from expansion.reading.time_columns import IGNORE_STAMPS
 from expansion.reading.zone_clues import offset_at, shown
 
+_MOST_STRAY_SHARE = 0.2
+
 
 @dataclass(frozen=True)
 class Slots:
-    """Evenly spaced intervals that make whole hours, and the row of each.
+    """Evenly spaced intervals that make whole steps, and the row of each.
 
     A slot in a gap is `absent`, and has the row after the gap.
     """
@@ -28,20 +30,55 @@ class Slots:
     seconds: Integers
     rows: Integers
     absent: np.ndarray
-    per_hour: int
+    per_step: int
 
-    def hourly_means(self, values: Floats) -> Floats:
+    def step_means(self, values: Floats) -> Floats:
         return (
-            values if self.per_hour == 1 else (values / self.per_hour).reshape(-1, self.per_hour).sum(axis=1)
+            values if self.per_step == 1 else (values / self.per_step).reshape(-1, self.per_step).sum(axis=1)
         )
 
 
+def in_step(sheet: Sheet, instants: Instants, remarks: Remarks) -> tuple[Integers, Instants]:
+    """The rows that keep to the step, of rows in order of time.
+
+    Real-time markets stamp an extra row when they dispatch off schedule. One stands in for a missing row.
+    """
+    seconds, step = instants.seconds, instants.step
+    phases, counts = np.unique(seconds % step, return_counts=True)
+    off_by = (seconds - phases[np.argmax(counts)] + step // 2) % step - step // 2
+    if not off_by.any():
+        return np.arange(len(seconds)), instants
+    row = first(off_by != 0)
+    stray = (
+        f"{sheet.place(row)}: {shown(int(seconds[row]), instants.zone)} is out of step with the other rows"
+    )
+    if step >= HOUR or np.mean(off_by != 0) > _MOST_STRAY_SHARE:
+        raise InputError(
+            f"{stray}, which are {duration(step)} apart. Correct it, "
+            f"or take hourly rows as they come with {IGNORE_STAMPS}."
+        )
+    nearest = seconds - off_by
+    order = np.lexsort((np.abs(off_by), nearest))
+    rows = order[np.diff(nearest[order], prepend=nearest[0] - 1) != 0]
+    remarks.notes.append(
+        f"{stray} ({int(np.count_nonzero(off_by)):,} in all). Each step of {duration(step)} takes the row "
+        "that is nearest to it."
+    )
+    return rows, replace(instants, seconds=nearest[rows])
+
+
 def lay_out(
-    sheet: Sheet, instants: Instants, fill_seconds: int, local_offset: int, remarks: Remarks
+    sheet: Sheet,
+    instants: Instants,
+    asked_step: int | None,
+    fill_seconds: int,
+    local_offset: int,
+    remarks: Remarks,
 ) -> Slots:
-    """The slots for rows in order of time. Hours begin on the clock that is `local_offset` ahead of UTC."""
+    """The slots for rows in order of time. Steps begin on the clock that is `local_offset` ahead of UTC."""
     step = instants.step
-    _check_step(sheet, instants)
+    _check_step(sheet, step, asked_step)
+    whole_step = max(step, asked_step or HOUR)
     instants = _on_the_hour(sheet, instants, local_offset, remarks)
     begins, lengths = _intervals(instants)
     if (lengths != step).any():
@@ -50,32 +87,26 @@ def lay_out(
         )
     gaps = _gaps_to_fill(sheet, instants, begins, lengths, fill_seconds, remarks)
     counts = (gaps + lengths) // step
-    if counts.sum() > min(limits.ROWS, limits.HOURS * HOUR // step):
+    if counts.sum() > min(limits.ROWS, limits.HOURS * whole_step // step):
         raise InputError(
             f"{sheet.name}: the series is over the limit of {limits.HOURS:,} hours or {limits.ROWS:,} steps."
         )
     rows = np.repeat(np.arange(len(counts)), counts)
     seconds = (begins - gaps)[rows] + (np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]) * step
-    slots = Slots(seconds, rows, seconds < begins[rows], HOUR // step)
-    return slots if step == HOUR else _whole_hours(sheet, slots, local_offset, remarks)
+    slots = Slots(seconds, rows, seconds < begins[rows], whole_step // step)
+    return slots if step == whole_step else _whole_steps(sheet, slots, whole_step, local_offset, remarks)
 
 
-def _check_step(sheet: Sheet, instants: Instants) -> None:
-    step = instants.step
-    if step > HOUR or HOUR % step:
-        raise InputError(
-            f"{sheet.name}: the rows are {duration(step)} apart, which does not make hours. "
-            "Give hourly or finer data, or weight the rows with time.weight."
+def _check_step(sheet: Sheet, step: int, asked_step: int | None) -> None:
+    shorter, longer = sorted((step, asked_step or HOUR))
+    if longer % shorter or (DAY % step and step != asked_step):
+        steps = (
+            f"steps of {duration(asked_step)}" if asked_step not in (None, HOUR) and asked_step else "hours"
         )
-    phases = instants.seconds % step
-    values, counts = np.unique(phases, return_counts=True)
-    if len(values) > 1:
-        row = first(phases != values[np.argmax(counts)])
         raise InputError(
-            f"{sheet.place(row)}: {shown(int(instants.seconds[row]), instants.zone)} is out of step "
-            "with the other "
-            f"rows, which are {duration(step)} apart. Correct it, "
-            f"or take hourly rows as they come with {IGNORE_STAMPS}."
+            f"{sheet.name}: the rows are {duration(step)} apart, which does not make "
+            f"{steps if longer % shorter else 'days'}. Check that none is missing. In a case, "
+            "time.step_hours keeps such a step, and time.weight takes rows as they come."
         )
 
 
@@ -84,7 +115,7 @@ def _on_the_hour(sheet: Sheet, instants: Instants, local_offset: int, remarks: R
     start, step = int(instants.seconds[0]), instants.step
     own_offset = offset_at(start, instants.zone)
     late = (start + local_offset) % step
-    if not late or (step == HOUR and 0 in (start % step, (start + own_offset) % step)):
+    if not late or step > HOUR or (step == HOUR and 0 in (start % step, (start + own_offset) % step)):
         return instants
     remarks.notes.append(
         f"{sheet.name}: each stamp is {duration(late)} into the interval that it is taken for."
@@ -122,17 +153,18 @@ def _gaps_to_fill(
     return gaps
 
 
-def _whole_hours(sheet: Sheet, slots: Slots, local_offset: int, remarks: Remarks) -> Slots:
-    step = HOUR // slots.per_hour
-    before = -(int(slots.seconds[0]) + local_offset) % HOUR // step
-    kept = (len(slots.seconds) - before) // slots.per_hour * slots.per_hour
+def _whole_steps(sheet: Sheet, slots: Slots, whole_step: int, local_offset: int, remarks: Remarks) -> Slots:
+    step = whole_step // slots.per_step
+    before = 0 if DAY % whole_step else -(int(slots.seconds[0]) + local_offset) % whole_step // step
+    kept = (len(slots.seconds) - before) // slots.per_step * slots.per_step
+    one, many = ("hour", "hours") if whole_step == HOUR else ("step", f"steps of {duration(whole_step)}")
     if kept <= 0:
-        raise InputError(f"{sheet.name}: the rows do not cover one whole hour.")
-    remarks.notes.append(f"{sheet.name}: steps of {duration(step)} are averaged to hours.")
+        raise InputError(f"{sheet.name}: the rows do not cover one whole {one}.")
+    remarks.notes.append(f"{sheet.name}: steps of {duration(step)} are averaged to {many}.")
     if dropped := len(slots.seconds) - kept:
         remarks.warnings.append(
-            f"{sheet.name}: left out {counted(dropped, 'row')} in an incomplete first or last hour. "
+            f"{sheet.name}: left out {counted(dropped, 'row')} in an incomplete first or last {one}. "
             f"If stamps mark the ends of intervals, set {option('hour_ending')}."
         )
     whole = slice(before, before + kept)
-    return Slots(slots.seconds[whole], slots.rows[whole], slots.absent[whole], slots.per_hour)
+    return Slots(slots.seconds[whole], slots.rows[whole], slots.absent[whole], slots.per_step)

@@ -9,14 +9,13 @@ import numpy as np
 import pandas as pd
 
 from expansion.arrays import Booleans, Integers
-from expansion.errors import InputError
 from expansion.reading.cells import first
 from expansion.reading.clocks import HOUR
 from expansion.reading.dates import DAY
 from expansion.reading.remarks import Remarks, option
 from expansion.reading.sheet import Sheet
 from expansion.reading.stamps import Stamps
-from expansion.reading.zone_clues import offset_at, standard_time, zone_with_offsets
+from expansion.reading.zone_clues import offset_at, zone_with_offsets
 
 NO_SUCH_TIME = np.iinfo(np.int64).min
 _FEWEST_ROWS_OF_A_STEP = 24
@@ -60,13 +59,14 @@ def find_instants(
 
 def usual_step(seconds: Integers) -> int:
     """The commonest distance between times, or a finer one that part of the file keeps to."""
-    distances, counts = np.unique(np.diff(np.unique(seconds)), return_counts=True)
-    if not len(distances):
+    moves = np.diff(np.unique(seconds))
+    if not len(moves):
         return HOUR
+    distances, counts = np.unique(moves, return_counts=True)
     step = int(distances[np.argmax(counts)])
-    finer = distances[
-        (np.mod(step, distances) == 0) & ((counts >= _FEWEST_ROWS_OF_A_STEP) | (distances == HOUR))
-    ]
+    run_starts = np.flatnonzero(np.diff(moves, prepend=0))
+    kept_to = moves[run_starts[np.diff(run_starts, append=len(moves)) >= _FEWEST_ROWS_OF_A_STEP]]
+    finer = distances[(np.mod(step, distances) == 0) & (np.isin(distances, kept_to) | (distances == HOUR))]
     return int(finer.min(initial=step))
 
 
@@ -74,7 +74,7 @@ def _seems_ending(sheet: Sheet, stamps: Stamps, step: int, remarks: Remarks) -> 
     """Stamps that run from one step past midnight to a midnight are most likely the ends of intervals."""
     wall = stamps.midnights + stamps.clocks.seconds
     start, end = int(wall.min()), int(wall.max())
-    if step > HOUR or start % DAY != step or end % DAY:
+    if start % DAY != step or end % DAY:
         return False
     starts_a_month = pd.Timestamp(start, unit="s").day == 1
     ending = step < HOUR or (starts_a_month and stamps.clocks.offsets is None)
@@ -155,20 +155,3 @@ def _warn_if_order_cannot_tell(
             "so nothing tells the two passes of the hour "
             "that daylight saving repeats apart. They are taken in the order of the file."
         )
-
-
-def without_skipped_hours(
-    sheet: Sheet, instants: Instants, is_empty: Callable[[Sheet], Booleans]
-) -> tuple[Sheet, Instants]:
-    """Some publishers keep an empty row for the skipped hour. One with values shows a wrong zone."""
-    skipped = instants.seconds == NO_SUCH_TIME
-    rows = sheet.only(skipped)
-    if (skipped.any() and (has_values := ~is_empty(rows)).any()) or skipped.all():
-        standard = standard_time(instants.zone)
-        raise InputError(
-            f"{rows.place(first(has_values))}: this time does not exist in {instants.zone}, "
-            "whose clocks skip it "
-            "for daylight saving. If the file is in standard time all year, "
-            f"set {option('timezone')} to '{standard}'. If it is in UTC, set it to 'UTC'."
-        )
-    return sheet.only(~skipped), instants.only(~skipped)

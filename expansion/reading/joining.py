@@ -1,67 +1,86 @@
 """Joining pieces side by side on time, and end to end where they have the same column."""
 
 import datetime as dt
-from dataclasses import dataclass
+import math
+from dataclasses import replace
 
 import numpy as np
 
-from expansion.arrays import Floats, Integers
+from expansion.arrays import Integers
 from expansion.errors import InputError
 from expansion.reading import limits
-from expansion.reading.cells import first
 from expansion.reading.clocks import HOUR
-from expansion.reading.continuity import duration, leap_day_gaps
+from expansion.reading.column import Column, copied, stacked
+from expansion.reading.continuity import duration
+from expansion.reading.fitting import fitted, own_steps
 from expansion.reading.piece import Piece
 from expansion.reading.remarks import Remarks, counted, option
 from expansion.reading.time_columns import IGNORE_STAMPS
 from expansion.reading.zone_clues import shown
 
 
-@dataclass(frozen=True)
-class Column:
-    """One column through all its pieces. Each row has the index of its piece, and its line there."""
-
-    name: str | None
-    pieces: list[Piece]
-    piece_of_row: Integers
-    lines: Integers
-    seconds: Integers | None
-    values: Floats
-
-    @property
-    def files(self) -> str:
-        return " + ".join(dict.fromkeys(piece.origin.name for piece in self.pieces))
-
-    def place(self, row: int) -> str:
-        piece = self.pieces[int(self.piece_of_row[row])]
-        return piece.origin.place(
-            int(self.lines[row]), None if self.name is None else piece.labels[self.name]
-        )
-
-    def only(self, rows: Integers) -> "Column":
-        seconds = None if self.seconds is None else self.seconds[rows]
-        return Column(
-            self.name, self.pieces, self.piece_of_row[rows], self.lines[rows], seconds, self.values[rows]
-        )
+def common_step(pieces: list[Piece]) -> int | None:
+    """The longest step in seconds that loses nothing of any piece."""
+    if steps := [piece.step for piece in pieces if piece.step]:
+        return math.gcd(*steps)
+    return HOUR if any(piece.periods for piece in pieces) else None
 
 
 def join(
-    pieces: list[Piece], names: list[str], zone: dt.tzinfo | None, remarks: Remarks, *, hourly: bool
+    pieces: list[Piece], names: list[str], zone: dt.tzinfo | None, step: int | None, remarks: Remarks
 ) -> list[Column]:
-    """A column per name, all over the same hours. Without names, one column that only has the hours."""
-    _check_zones(pieces)
+    """A column per name, all over the same steps. Without names, one column that only has the steps."""
+    _check_zones([piece for piece in pieces if not piece.periods])
+    pieces = [_held(piece, step, remarks) for piece in pieces]
     groups: dict[str | None, list[Piece]] = {name: [p for p in pieces if name in p.values] for name in names}
-    groups = groups or {None: [piece for piece in pieces if piece.seconds is not None] or pieces[:1]}
+    groups = groups or {None: _those_that_set_the_steps(pieces)}
     columns = [
-        _stacked(name, group, zone, remarks)
-        if hourly and all(p.seconds is not None for p in group)
-        else _same(name, group)
+        stacked(name, group, zone, remarks)
+        if all(p.step or p.periods for p in group)
+        else copied(name, group)
         for name, group in groups.items()
     ]
+    if dated := [column for column in columns if column.seconds is not None]:
+        lead = min(dated, key=_readiness_to_follow)
+        seconds = own_steps(lead, zone, step or HOUR)
+        columns = [fitted(column, lead, seconds, zone, remarks) for column in columns]
+        if not any(piece.has_year for piece in lead.pieces):
+            columns = [replace(column, seconds=None) for column in columns]
     lead = next((column for column in columns if column.seconds is not None), columns[0])
     for column in columns:
         _check_alike(lead, column, zone, remarks)
     return columns
+
+
+def _those_that_set_the_steps(pieces: list[Piece]) -> list[Piece]:
+    dated = [piece for piece in pieces if piece.seconds is not None]
+    return [piece for piece in dated if not (piece.periods or piece.is_typical)] or (dated or pieces)[:1]
+
+
+def _readiness_to_follow(column: Column) -> tuple[bool, bool, int]:
+    """The steps are those of ordinary files. Failing these, of the daily or monthly one that is shortest."""
+    if column.ends is None or column.seconds is None:
+        return column.is_typical, False, 0
+    return column.is_typical, True, int(column.ends[-1] - column.seconds[0])
+
+
+def _held(piece: Piece, step: int | None, remarks: Remarks) -> Piece:
+    """The piece at a step that divides its own."""
+    if piece.seconds is None or not step or not piece.step or piece.step == step:
+        return piece
+    parts = piece.step // step
+    if parts * len(piece.lines) > limits.HOURS:
+        raise InputError(f"{piece.origin.name}: the series is over the limit of {limits.HOURS:,} steps.")
+    remarks.notes.append(
+        f"{piece.origin.name}: each value holds for its {duration(piece.step)}, in steps of {duration(step)}."
+    )
+    return replace(
+        piece,
+        step=step,
+        lines=piece.lines.repeat(parts),
+        seconds=(piece.seconds[:, None] + step * np.arange(parts)).ravel(),
+        values={name: values.repeat(parts) for name, values in piece.values.items()},
+    )
 
 
 def _check_zones(pieces: list[Piece]) -> None:
@@ -74,76 +93,6 @@ def _check_zones(pieces: list[Piece]) -> None:
         )
 
 
-def _end_to_end(name: str | None, pieces: list[Piece]) -> Column:
-    seconds = [piece.seconds for piece in pieces if piece.seconds is not None]
-    lines = np.concatenate([piece.lines for piece in pieces])
-    return Column(
-        name,
-        pieces,
-        np.repeat(np.arange(len(pieces)), [len(piece.lines) for piece in pieces]),
-        lines,
-        np.concatenate(seconds) if len(seconds) == len(pieces) else None,
-        np.zeros(len(lines)) if name is None else np.concatenate([piece.values[name] for piece in pieces]),
-    )
-
-
-def _same(name: str | None, pieces: list[Piece]) -> Column:
-    """Without stamps, two files with one column cannot be put in order, so they must be copies."""
-    for piece in pieces[1:]:
-        if name is not None and not np.array_equal(piece.values[name], pieces[0].values[name]):
-            raise InputError(
-                f"{pieces[0].origin.name} and {piece.origin.name} both have a column {name!r}, "
-                "with different values "
-                f"and no hourly stamps to order them by. {_choice(pieces[0], piece)}"
-            )
-    return _end_to_end(name, [next((piece for piece in pieces if piece.seconds is not None), pieces[0])])
-
-
-def _choice(one: Piece, other: Piece) -> str:
-    files = [piece.origin.name.partition(", sheet ") for piece in (one, other)]
-    if files[0][0] == files[1][0] and files[0][2] != files[1][2]:
-        return f"Choose one with {option('sheet')}."
-    return "Give one of the columns another name with rename."
-
-
-def _stacked(name: str | None, pieces: list[Piece], zone: dt.tzinfo | None, remarks: Remarks) -> Column:
-    column = _end_to_end(name, pieces)
-    if len(pieces) == 1 or column.seconds is None:
-        return column
-    order = np.argsort(column.seconds, kind="stable")
-    seconds, column = column.seconds[order], column.only(order)
-    repeated = np.diff(seconds) == 0
-    if (differs := repeated & (column.values[1:] != column.values[:-1])).any():
-        row = first(differs)
-        raise InputError(
-            f"{column.place(row)} and {column.place(row + 1)} disagree on {shown(int(seconds[row]), zone)}: "
-            f"{float(column.values[row])} and {float(column.values[row + 1])}. "
-            + _choice(*(pieces[index] for index in column.piece_of_row[row : row + 2]))
-        )
-    kept = np.flatnonzero(np.append(True, ~repeated))
-    if len(kept) > limits.HOURS:
-        raise InputError(f"{column.files}: the series is over the limit of {limits.HOURS:,} hours.")
-    _check_seams(column.only(kept), seconds[kept], zone, remarks)
-    if len(kept) > max(len(piece.lines) for piece in pieces):
-        remarks.notes.append(f"{column.files}: joined end to end in time.")
-    return column.only(kept)
-
-
-def _check_seams(column: Column, seconds: Integers, zone: dt.tzinfo | None, remarks: Remarks) -> None:
-    seams = np.flatnonzero(np.diff(column.piece_of_row))
-    begins = seconds[seams] + HOUR
-    gaps = seconds[seams + 1] - begins
-    if (broken := (gaps != 0) & ~leap_day_gaps(column.files, begins, gaps, zone, remarks)).any():
-        seam = first(broken)
-        row, gap = int(seams[seam]), int(gaps[seam])
-        raise InputError(
-            f"{column.place(row)} and {column.place(row + 1)} do not follow one another: there is "
-            f"{'a gap' if gap > 0 else 'an overlap'} of {duration(abs(gap))} at "
-            f"{shown(int(begins[seam]), zone)}. "
-            "Check that no file is missing, and that the time zones are right."
-        )
-
-
 def _check_alike(lead: Column, column: Column, zone: dt.tzinfo | None, remarks: Remarks) -> None:
     if lead.seconds is not None and column.seconds is not None:
         if not np.array_equal(lead.seconds, column.seconds):
@@ -151,7 +100,8 @@ def _check_alike(lead: Column, column: Column, zone: dt.tzinfo | None, remarks: 
                 f"the files cover different hours: {_span(lead, lead.seconds, zone)}, but "
                 f"{_span(column, column.seconds, zone)}. Check their time zones, "
                 "cut them to the same hours with "
-                f"start and end, or join one by position with {IGNORE_STAMPS}."
+                f"start and end, let one stand for any year with typical_year = true, "
+                f"or join one by position with {IGNORE_STAMPS}."
             )
     elif len(lead.lines) != len(column.lines):
         raise InputError(
@@ -166,6 +116,7 @@ def _check_alike(lead: Column, column: Column, zone: dt.tzinfo | None, remarks: 
 
 def _span(column: Column, seconds: Integers, zone: dt.tzinfo | None) -> str:
     return (
-        f"{column.name!r} in {column.files} has {counted(len(seconds), 'hour')} "
+        f"{column.name!r} in {column.files} has "
+        f"{counted(len(seconds), 'hour' if column.pieces[0].step == HOUR else 'row')} "
         f"from {shown(int(seconds[0]), zone)} to {shown(int(seconds[-1]), zone)}"
     )

@@ -10,6 +10,7 @@ from expansion.errors import InputError
 from expansion.reading.cells import first, folded, matches
 from expansion.reading.clocks import HOUR, read_clocks
 from expansion.reading.continuity import duration
+from expansion.reading.dates import DAY
 from expansion.reading.header import COMMENT, HOURS_PER_DAY
 from expansion.reading.instants import usual_step
 from expansion.reading.numbers import read_numbers
@@ -48,21 +49,25 @@ def with_empty_rows(sheet: Sheet, remarks: Remarks) -> Sheet:
     return sheet
 
 
-def in_counted_order(sheet: Sheet, times: TimeColumns, candidates: list[int], remarks: Remarks) -> Sheet:
+def in_counted_order(
+    sheet: Sheet, times: TimeColumns, candidates: list[int], step: int, remarks: Remarks
+) -> Sheet:
     """Holds the rows to a column that counts the hours or gives the time of day, if there is one."""
     if "clock" in times.parts:
         column = times.parts["clock"]
         seconds = read_clocks(sheet.cells(column), None, partial(sheet.place, column=column)).seconds
-        _refuse_other_steps(sheet, column, usual_step(seconds))
-        counts = seconds / HOUR
+        _refuse_other_steps(sheet, column, usual_step(seconds), step)
+        counts = seconds / step
     else:
         if "minute" in times.parts:
             minutes = np.nan_to_num(read_numbers(sheet, times.parts["minute"]).values).clip(0, 60)
-            _refuse_other_steps(sheet, times.parts["minute"], usual_step(minutes.astype(np.int64) * 60))
+            _refuse_other_steps(
+                sheet, times.parts["minute"], usual_step(minutes.astype(np.int64) * 60), min(step, HOUR)
+            )
         if {"day", "period"} <= times.parts.keys():
             last = np.nan_to_num(read_numbers(sheet, times.parts["period"]).values).max()
             if last in _PERIODS_OF_A_DAY:
-                _refuse_other_steps(sheet, times.parts["period"], HOURS_PER_DAY * HOUR // int(last))
+                _refuse_other_steps(sheet, times.parts["period"], HOURS_PER_DAY * HOUR // int(last), step)
         column = next((each for each in candidates if _COUNTER.fullmatch(folded(sheet.names[each]))), -1)
         if column < 0 or np.isnan(counts := read_numbers(sheet, column).values).any():
             return sheet
@@ -70,7 +75,9 @@ def in_counted_order(sheet: Sheet, times: TimeColumns, candidates: list[int], re
         if (np.diff(counts) < 0).any():
             remarks.notes.append(f"{sheet.name}: rows are put in the order of {sheet.label(column)!r}.")
         return sheet.only(np.argsort(counts))
-    jumps = np.diff(counts) % HOURS_PER_DAY != 1
+    if step != HOUR and "clock" not in times.parts:
+        return sheet  # the column may count either hours or steps
+    jumps = np.diff(counts) % (DAY / step) != 1
     jumps &= (counts[1:] != counts.min()) | (counts[:-1] != counts.max())
     if jumps.any():
         row = first(jumps) + 1
@@ -83,9 +90,10 @@ def in_counted_order(sheet: Sheet, times: TimeColumns, candidates: list[int], re
     return sheet
 
 
-def _refuse_other_steps(sheet: Sheet, column: int, step: int) -> None:
-    if step != HOUR:
+def _refuse_other_steps(sheet: Sheet, column: int, step: int, due: int) -> None:
+    if step != due:
         raise InputError(
             f"{sheet.name}, column {sheet.label(column)!r}: the rows are {duration(step)} apart, "
-            "but have no full dates from which to make hours. Add a column of dates, with the year."
+            f"but have no full dates from which to make {'hours' if due == HOUR else 'other steps'}. "
+            f"Add a column of dates, with the year, or set time.step_hours = {step / HOUR:.9g}."
         )

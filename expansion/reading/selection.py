@@ -4,11 +4,10 @@ import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-import pyarrow as pa
 
 from expansion.arrays import Booleans
 from expansion.errors import InputError, suggest
-from expansion.reading.cells import LETTER, distinct, folded, matches, texts
+from expansion.reading.cells import LETTER, distinct, folded, matches
 from expansion.reading.footers import (
     MOST_FOOTER_ROWS,
     is_prose,
@@ -16,13 +15,11 @@ from expansion.reading.footers import (
     is_summary,
     sums_the_rows_above,
 )
-from expansion.reading.grid import Grid
-from expansion.reading.header import HOURS_PER_DAY, hour_columns, looks_like_data
+from expansion.reading.header import HOURS_PER_DAY, WIDE_COLUMN, hour_columns, looks_like_data
 from expansion.reading.numbers import is_empty, read_numbers
 from expansion.reading.remarks import Remarks, counted
 from expansion.reading.sheet import Sheet, refuse_uncalculated
 
-WIDE_COLUMN = "hourly"
 _MOST_VALUES_COMPARED = 20_000
 _SAMPLE_SIZE = 200
 
@@ -40,7 +37,10 @@ def column_for(sheet: Sheet, name: str, option_name: str) -> int:
 def layout_hint(sheet: Sheet, name: str) -> str:
     """Why the sheet has no column of this name, if its layout is the reason."""
     if hour_columns(sheet.names):
-        return f"{sheet.name} has a column per hour of the day: ask for them all as {WIDE_COLUMN!r}."
+        return (
+            f"{sheet.name} has a column per hour of the day: ask for them all as {WIDE_COLUMN!r}, "
+            "or for some rows by their label."
+        )
     if all(map(looks_like_data, filter(None, sheet.labels))):
         return f"{sheet.name} seems to have no header: add a first row that names the columns."
     sample = sheet.sample(_SAMPLE_SIZE)
@@ -149,22 +149,3 @@ def _is_bare_total(sheet: Sheet, row: int, wanted: list[int], remarks: Remarks) 
         return False
     remarks.warnings.append(f"{sheet.place(row)}: this row is the sum of those above it, and is left out.")
     return True
-
-
-def one_row_per_hour(sheet: Sheet, remarks: Remarks) -> Sheet:
-    """Turns a row per day with a column per hour into a row per hour, whose value is in WIDE_COLUMN."""
-    hours = hour_columns(sheet.names)
-    others = [column for column in range(len(sheet.names)) if column not in hours]
-    day, hour = np.divmod(np.arange(len(sheet) * len(hours)), len(hours))
-    order = hour * len(sheet) + day
-    values = pa.concat_arrays([sheet.cells(column) for column in hours]).take(order)
-    labels = texts([str(number) for number in hours.values()]).take(hour)
-    stored = np.zeros((len(day), len(others) + 2), dtype=bool)
-    stored[:, -1] = np.concatenate([sheet.grid.is_stored(column, sheet.rows) for column in hours])[order]
-    columns = [*(sheet.cells(column).take(day) for column in others), labels, values]
-    grid = Grid.of_columns(sheet.grid.origin, columns, sheet.lines[day], stored)
-    # The 25th hour is filled on one day of the year.
-    rows = np.flatnonzero((hour < len(hours) - len(hours) % HOURS_PER_DAY) | ~is_empty(values))
-    part = "hour" if len(hours) < 2 * HOURS_PER_DAY else "period"
-    remarks.notes.append(f"{sheet.name}: each row is a day, with a column per {part}.")
-    return Sheet(grid, [*(sheet.names[column] for column in others), part, WIDE_COLUMN], rows, sheet.titles)

@@ -90,17 +90,18 @@ def open_sheets(
     remarks: Remarks,
     most_rows: int | None = None,
 ) -> list[Sheet]:
-    """Each sheet of the file, without its titles, comments and empty rows. `most_rows` saves time on workbooks."""
-    grids = [
-        grid for grid in read_grids(path, source, expected, remarks, most_rows) if grid.count_filled().any()
-    ]
-    if not grids:
+    """Each sheet of the file, without its titles, comments and empty rows.
+
+    A workbook's sheets are read no further than `most_rows`.
+    """
+    grids = read_grids(path, source, expected, remarks, most_rows)
+    if not (grids := [grid for grid in grids if grid.count_filled().any()]):
         raise InputError(f"{path.name}: the {'file' if source.sheet is None else 'sheet'} is empty.")
-    return [_under_header(grid, expected) for grid in grids]
+    return [under_header(grid, np.flatnonzero(grid.count_filled()), expected) for grid in grids]
 
 
-def _under_header(grid: Grid, expected: Collection[str]) -> Sheet:
-    filled = np.flatnonzero(grid.count_filled())
+def under_header(grid: Grid, filled: Integers, expected: Collection[str]) -> Sheet:
+    """The table in these rows of the grid, none of which is empty."""
     searched = max(2, int(np.searchsorted(np.cumsum(grid.widths[filled[:ROWS_SEARCHED]]), _CELLS_SEARCHED)))
     top = [grid.row(row) for row in filled[:searched]]
     header = 0 if grid.lines[filled[0]] == 0 else find_header(top, expected)[0]
@@ -149,9 +150,9 @@ def refuse_uncalculated(sheet: Sheet, columns: Collection[int]) -> None:
     for column in columns if sheet.grid.stored is not None else ():
         if (found := matches(sheet.cells(column), f"^{UNCALCULATED}")).any():
             row, more = first(found), int(found.sum()) - 1
-            cell = sheet.cell(row, column).removeprefix(UNCALCULATED)
+            address = sheet.cell(row, column).removeprefix(UNCALCULATED)
             raise InputError(
-                f"{sheet.place(row, column)}: the formula in {f'cell {cell}' if cell else 'this cell'} was never "
-                f"calculated{f', like {more:,} more below it' if more else ''}. Open the workbook in a spreadsheet "
-                "program, recalculate it and save it, or write values in place of formulas."
+                f"{sheet.place(row, column)}: the formula in {f'cell {address}' if address else 'this cell'} "
+                f"was never calculated{f', like {more:,} more below it' if more else ''}. Open the workbook "
+                "in a spreadsheet program, recalculate it and save it, or write values in place of formulas."
             )

@@ -1,12 +1,14 @@
 """A series file and the options that say how to read it."""
 
 import datetime as dt
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
 from expansion.reading.validation import StrictModel
 from expansion.reading.zones import find_zone
+
+Factor = Annotated[float, Field(ge=-1e13, le=1e13)]
 
 
 class SeriesSource(StrictModel):
@@ -45,6 +47,11 @@ class SeriesSource(StrictModel):
     end: str | None = Field(
         default=None, description="Leave out the hours from this date or time on, such as `2020-01-01`."
     )
+    typical_year: bool = Field(
+        default=False,
+        description="Join the file to the others by month, day and time, whatever its year. "
+        "A file whose months come from different years is joined so anyway.",
+    )
     fill_gaps_hours: int = Field(
         default=0,
         ge=0,
@@ -52,6 +59,11 @@ class SeriesSource(StrictModel):
     )
     repeats: Literal["refuse", "mean", "first", "last"] = Field(
         default="refuse", description="What to do with rows that have the same time."
+    )
+    scale: Factor | dict[str, Factor] = Field(
+        default=1.0,
+        description="Multiplies every column that is read, or the named ones, as `{ column = 0.001 }`. "
+        "For a plant's output that is to be an availability, it is 1 / the plant's size.",
     )
     decimal: Literal[".", ","] | None = Field(default=None, description="The decimal mark.")
     separator: str | None = Field(

@@ -20,6 +20,7 @@ from expansion.reading.cells import (
     matches,
     quoted,
     replaced,
+    texts,
 )
 from expansion.reading.clocks import HOUR, MINUTE, Clocks, read_clocks, read_offsets
 from expansion.reading.conventions import hours_count_to_stamps, publisher_of
@@ -28,6 +29,7 @@ from expansion.reading.dates import DAY, read_dates
 from expansion.reading.remarks import Remarks, option
 from expansion.reading.sheet import Sheet
 from expansion.reading.time_columns import STAMP, TimeColumns, marks_end, stamp_cells
+from expansion.reading.titles import ending_in_titles
 from expansion.reading.zone_clues import clashing_abbreviation, zone_in_name, zone_in_titles
 
 _ZONE_IN_BRACKETS = r" ?\(([^()]*)\)$"
@@ -47,17 +49,24 @@ class Stamps:
     ending: bool | None
     counted: bool
 
+    @property
+    def are_dates_alone(self) -> bool:
+        return len(self.midnights) > 1 and not self.counted and not (self.clocks.seconds % DAY).any()
+
 
 def read_stamps(
     sheet: Sheet, columns: TimeColumns, date_order: str | None, zone: dt.tzinfo | None, remarks: Remarks
 ) -> Stamps:
     parts = columns.parts
-    date_column = parts["day"] if columns.stamp is None else columns.stamp
+    date_column = parts.get("day", columns.used[0]) if columns.stamp is None else columns.stamp
+    clock_column = date_column if columns.time_of_day is None else columns.time_of_day
     dates, clock_cells = _dates_and_clocks(sheet, columns)
-    midnights, order = read_dates(dates, date_order, partial(sheet.place, column=date_column))
+    may_be_months = columns.time_of_day is None and len(dates.unique()) == len(dates)
+    midnights, order = read_dates(
+        dates, date_order, partial(sheet.place, column=date_column), may_be_months=may_be_months
+    )
     if order:
         remarks.notes.append(f"{sheet.name}: dates are read {order.replace('_', ' ')}.")
-    clock_column = next((parts[role] for role in ("clock", "hour", "period") if role in parts), date_column)
     name = sheet.names[clock_column]
     counted = "hour" in parts or "period" in parts
     stated_zone = None
@@ -84,18 +93,22 @@ def read_stamps(
         )
     if ending is None and hours_count_to_stamps(sheet, columns):
         ending = True
+    if ending is None:
+        ending = ending_in_titles(sheet.titles)
     return Stamps(midnights, _with_marks(sheet, parts, clocks, zone), stated_zone, ending, counted)
 
 
 def _dates_and_clocks(sheet: Sheet, columns: TimeColumns) -> tuple[Texts, Texts]:
-    if columns.stamp is None:
+    if columns.day_in_title is not None:
+        cells = texts([columns.day_in_title] * len(sheet))
+    elif columns.stamp is None:
         year, month, day = (
             replaced(sheet.cells(columns.parts[role]), r"\.0+$", "") for role in ("year", "month", "day")
         )
         cells = pc.binary_join_element_wise(replaced(year, r"^(\d\d)$", r"20\1"), month, day, "-")
     else:
         cells = stamp_cells(sheet, columns.stamp)
-    if columns.parts.keys() & {"clock", "hour", "period"}:
+    if columns.time_of_day is not None:
         # A date may be written once for its whole day, as in merged cells.
         cells = cells.take(np.maximum.accumulate(np.where(is_filled(cells), np.arange(len(cells)), 0)))
     found = pc.extract_regex(cells, STAMP)
@@ -133,8 +146,11 @@ def _on_the_minute(midnights: Integers, clocks: Clocks, ending: bool | None) -> 
     elif (seconds % (5 * MINUTE) >= 4 * MINUTE).all() and len(np.unique(seconds % MINUTE)) == 1:
         seconds, ending = seconds - seconds % MINUTE + MINUTE, True
     rounded = (seconds + MINUTE // 2) // MINUTE * MINUTE
-    if len(np.unique(midnights + rounded)) * 2 > len(np.unique(midnights + seconds)):
-        seconds = rounded
+    # Stamps that differ within one minute are not rounded into repeats.
+    minutes = midnights + rounded
+    exact = np.unique(midnights + seconds)
+    shared, counts = np.unique((exact + MINUTE // 2) // MINUTE * MINUTE, return_counts=True)
+    seconds = np.where(np.isin(minutes, shared[counts > 1]), seconds, rounded)
     if ending is None and (clocks.seconds == DAY).any() and seconds.min() > 0:
         ending = True
     return replace(clocks, seconds=seconds), ending

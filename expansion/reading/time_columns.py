@@ -71,6 +71,8 @@ class TimeColumns:
     unused_hour: int | None = None
     rival: int | None = None
     """Another column of times that has as good a claim as `stamp`."""
+    day_in_title: str | None = None
+    stamp_has_times: bool = False
 
     @property
     def used(self) -> list[int]:
@@ -78,7 +80,18 @@ class TimeColumns:
 
     @property
     def has_dates(self) -> bool:
-        return self.stamp is not None or {"year", "month", "day"} <= self.parts.keys()
+        has_parts = {"year", "month", "day"} <= self.parts.keys()
+        return self.stamp is not None or has_parts or self.day_in_title is not None
+
+    @property
+    def has_times(self) -> bool:
+        """Whether there are both dates and times of day."""
+        return self.has_dates and (self.stamp_has_times or self.time_of_day is not None)
+
+    @property
+    def time_of_day(self) -> int | None:
+        """The column that gives the time of day, if that is apart from the date."""
+        return next((self.parts[role] for role in ("clock", "hour", "period") if role in self.parts), None)
 
 
 def find_time_columns(sheet: Sheet, candidates: Collection[int], *, named: bool) -> TimeColumns:
@@ -90,9 +103,7 @@ def find_time_columns(sheet: Sheet, candidates: Collection[int], *, named: bool)
     for column in candidates:
         cells = stamp_cells(sample, column, named=named)
         cells = cells.filter(is_filled(cells))
-        role = next(
-            (role for role, names in _ROLES.items() if re.fullmatch(names, _letters(sheet, column))), None
-        )
+        role = role_of(sheet, column)
         if not len(cells):
             continue
         if matches(cells, STAMP).mean() >= 0.5 and _may_be_dates(sheet, column, cells, named=named):
@@ -107,22 +118,24 @@ def find_time_columns(sheet: Sheet, candidates: Collection[int], *, named: bool)
     return _choose(sample, with_time, date_only, parts)
 
 
-def _letters(sheet: Sheet, column: int) -> str:
-    return "".join(words(re.sub(r"\(.*\)", "", sheet.names[column][:200])))
+def role_of(sheet: Sheet, column: int) -> str | None:
+    """The part of a time that the column's name stands for."""
+    letters = "".join(words(re.sub(r"\(.*\)", "", sheet.names[column][:200])))
+    return next((role for role, names in _ROLES.items() if re.fullmatch(names, letters)), None)
 
 
 def _may_be_dates(sheet: Sheet, column: int, cells: Texts, *, named: bool) -> bool:
     """Bare digits might be any quantity, unless the column's name speaks of time or all are like 20190101."""
     return (
         named
-        or _has_time_name(sheet, column)
+        or has_time_name(sheet, column)
         or not matches(cells, r"^[\d.,]+$").any()
         or (len(cells) >= HOURS_PER_DAY and bool(matches(cells, _DATE_IN_DIGITS).all()))
         or bool(matches(cells, r"^\d+\.\d+\.\d+$").any())
     )
 
 
-def _has_time_name(sheet: Sheet, column: int) -> bool:
+def has_time_name(sheet: Sheet, column: int) -> bool:
     name = folded(sheet.names[column])
     return (
         _TIME_NAME.search(name) is not None
@@ -158,7 +171,9 @@ def _choose(sample: Sheet, with_time: list[int], date_only: list[int], parts: di
             rivals = (
                 other for other in others if merit(other) == merit(best) and _differ(sample, best, other)
             )
-            return TimeColumns(best, extras, others, parts.get("hour"), next(rivals, None))
+            return TimeColumns(
+                best, extras, others, parts.get("hour"), next(rivals, None), stamp_has_times=True
+            )
     if "clock" in parts:
         parts = {role: column for role, column in parts.items() if role not in ("hour", "minute", "period")}
     if date_only:
@@ -188,7 +203,7 @@ def stamp_cells(sheet: Sheet, column: int, *, named: bool = True) -> Texts:
     for pattern, replacement in _DATE_BEFORE_CLOCK if matches(cells, r":.* .*\d$").any() else ():
         cells = replaced(cells, pattern, replacement)
     is_number = matches(cells, r"^(\d{5}([.,]\d+)?|\d{9,10}(\.0+)?|\d{13})$")
-    if not is_number.any() or not (named or _has_time_name(sheet, column)):
+    if not is_number.any() or not (named or has_time_name(sheet, column)):
         return cells
     if matches(cells.filter(is_number), _DATE_IN_DIGITS).all():
         return cells
@@ -210,7 +225,7 @@ def refuse_unread_stamps(sheet: Sheet, candidates: Collection[int]) -> None:
     for column in candidates:
         cells = sample.cells(column)
         looks_timed = matches(cells, r"\d:\d\d") & ~matches(cells, r"^\d\d?:\d\d[\d: APMapm-]*$")
-        if _has_time_name(sheet, column):
+        if has_time_name(sheet, column):
             looks_timed |= matches(cells, r"\d[-/ ]\d.*\d|\d\.\d+\.\d") & np.isnan(
                 read_numbers(sample, column).values
             )

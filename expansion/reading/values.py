@@ -83,10 +83,9 @@ def merged(values: Floats, firsts: Integers, rule: str) -> Floats:
     return np.where(counts, np.add.reduceat(shares, firsts), np.nan)
 
 
-def warn_if_energy(sheet: Sheet, column: int, per_hour: int, remarks: Remarks) -> None:
-    if per_hour > 1 and _ENERGY_UNIT.search(sheet.label(column)):
+def warn_if_energy(sheet: Sheet, column: int, row_hours: float, remarks: Remarks) -> None:
+    if row_hours != 1 and _ENERGY_UNIT.search(sheet.label(column)):
         remarks.warnings.append(
-            f"{sheet.name}, column {sheet.label(column)!r}: this looks like energy per interval. "
-            "It is averaged, "
-            f"not summed, so multiply it by {per_hour} (as with load_scale) to get the hour's energy."
+            f"{sheet.name}, column {sheet.label(column)!r}: this looks like energy per interval. It is read "
+            f"as power, so multiply it by {1 / row_hours:.6g}, with {option('scale')}, to get MW."
         )

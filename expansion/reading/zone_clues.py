@@ -108,6 +108,16 @@ def time_index(seconds: Integers, zone: dt.tzinfo | None) -> pd.DatetimeIndex:
     return index if zone is None else index.tz_localize(dt.UTC).tz_convert(zone)
 
 
+def wall_times(seconds: Integers, zone: dt.tzinfo | None) -> Integers:
+    """What the zone's clocks show at these instants, in seconds since 1970."""
+    return time_index(seconds, zone).tz_localize(None).to_numpy("M8[s]").astype(np.int64)
+
+
+def instant_of(wall: int, zone: dt.tzinfo | None) -> int:
+    moment = dt.datetime.fromtimestamp(0, dt.UTC) + dt.timedelta(seconds=wall)
+    return int(moment.replace(tzinfo=zone or dt.UTC).timestamp())
+
+
 def offset_at(seconds: int, zone: dt.tzinfo | None) -> int:
     moment = dt.datetime.fromtimestamp(0, dt.UTC) + dt.timedelta(seconds=seconds)
     return int((moment.astimezone(zone or dt.UTC).utcoffset() or dt.timedelta()).total_seconds())

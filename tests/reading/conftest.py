@@ -11,10 +11,11 @@ from expansion.reading import SeriesSource, read_series
 def read(tmp_path):
     """Reads the column `load`, or others, from a file with this text or these bytes."""
 
-    def run(content, *columns, hourly=True, **options):
+    def run(content, *columns, hourly=True, step_hours=None, **options):
         (tmp_path / "f.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
         wanted = dict.fromkeys(columns or ["load"], "zones.a.load")
-        return read_series([SeriesSource(file="f.csv", **options)], wanted, tmp_path, hourly=hourly)
+        source = SeriesSource(file="f.csv", **options)
+        return read_series([source], wanted, tmp_path, hourly=hourly, step_hours=step_hours)
 
     return run
 

@@ -208,7 +208,8 @@ def test_miso_has_a_column_per_hour(read, refusal):
             values = ",".join(str(v if kind == "LMP" else 0) for _, v in rows[24 * day : 24 * day + 24])
             lines.append(f"03/{9 + day}/2024,HUB,{kind},{values}")
     assert_reads(read("\n".join(lines), "v", where={"VALUE": "LMP"}, rename={"hourly": "v"}), rows)
-    assert "ask for them all as 'hourly'" in refusal("\n".join(lines), "LMP")
+    assert "ask for them all as 'hourly'" in refusal("\n".join(lines), "price")
+    assert_reads(read("\n".join(lines), "v", rename={"LMP": "v"}), rows)
 
 
 def test_aemo_traces_have_a_column_per_half_hour(read):

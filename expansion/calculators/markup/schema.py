@@ -87,6 +87,11 @@ def read_catalogue(path: Path | None) -> Catalogue:
     if path is None:
         return Catalogue(MarkupInput(), technologies, regions, [])
     given, warnings = validate(MarkupInput, read_toml(path), path.name), []
+    if not (given.technologies or given.regions or given.sensitivity.model_fields_set):
+        raise InputError(
+            f"{path.name}: the file has no [technologies], [regions] or [sensitivity]. Add one, or leave the "
+            "file out to get the published table. --save-example writes a file to start from."
+        )
     paper_terms = {key: getattr(technologies["coal"], key) for key in _PAPER_TERMS}
     for name, region in given.regions.items():
         place = f"{path.name}: regions.{name}"

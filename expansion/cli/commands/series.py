@@ -33,9 +33,19 @@ def series(
     end: reading.End = None,
     fill_gaps_hours: reading.FillGapsHours = None,
     repeats: reading.Repeats = None,
+    scale: reading.Scale = None,
     decimal: reading.Decimal = None,
     separator: reading.Separator = None,
     encoding: reading.Encoding = None,
+    step_hours: Annotated[
+        float | None,
+        typer.Option(
+            metavar="HOURS",
+            min=1 / 60,
+            max=24,
+            help="Average or hold the rows to this step, as time.step_hours does.",
+        ),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Show how a file of time series is understood."""
@@ -53,11 +63,12 @@ def series(
         end=end,
         fill_gaps_hours=fill_gaps_hours,
         repeats=repeats,
+        scale=scale,
         decimal=decimal,
         separator=separator,
         encoding=encoding,
     )
-    hourly = read_series([source], {column: "--column"}, Path())
+    hourly = read_series([source], {column: "--column"}, Path(), step_hours=step_hours)
     summary = _summary(hourly, column)
     for warning in hourly.warnings:
         print_warning(warning)
@@ -68,7 +79,7 @@ def series(
 
 
 def _summary(hourly: "HourlySeries", column: str) -> dict[str, Any]:
-    values = hourly.values[column]
+    values, step_hours = hourly.values[column], hourly.step_hours or 1.0
     try:
         total = math.fsum(values)
     except OverflowError:
@@ -79,7 +90,8 @@ def _summary(hourly: "HourlySeries", column: str) -> dict[str, Any]:
 
     return {
         "column": column,
-        "hours": hourly.hours,
+        "hours": hourly.hours if step_hours == 1 else hourly.hours * step_hours,
+        "step_hours": step_hours,
         "start": stamp(0),
         "last_hour": stamp(-1),
         "sum": total,
@@ -95,13 +107,14 @@ def _summary(hourly: "HourlySeries", column: str) -> dict[str, Any]:
 
 def _print(summary: dict[str, Any], hourly: "HourlySeries", column: str) -> None:
     def extreme(key: str, row: int) -> str:
-        when = summary[f"{key}_hour"] or f"hour {row + 1:,}"
+        when = summary[f"{key}_hour"] or f"{'hour' if summary['step_hours'] == 1 else 'step'} {row + 1:,}"
         return f"{summary[key]:,.12g} at {when} ({hourly.place(column, row)})"
 
     values = hourly.values[column]
     facts = {
         "Column": column,
-        "Hours": f"{hourly.hours:,}",
+        "Hours": f"{summary['hours']:,.10g}",
+        "Steps": None if summary["step_hours"] == 1 else f"{hourly.hours:,} of {summary['step_hours']:g} h",
         "First hour": summary["start"],
         "Last hour": summary["last_hour"],
         "Sum": f"{summary['sum']:,.12g}",
