@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Any, TypeGuard
+from typing import TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -16,10 +16,9 @@ from expansion.model.ledger import Ledger, Market, MarketKey, VariableKey
 from expansion.model.linear import Linear
 from expansion.model.owners import AssetKey, Owner, Unit
 from expansion.solving.breaches import allow_breaches
-from expansion.solving.dispatch import Dispatcher
+from expansion.solving.dispatch import dispatch
 from expansion.solving.job import Job
 from expansion.solving.optimise import capacity_mask, program_of
-from expansion.solving.warm_starts import recall, remember
 from expansion.timeline.periods import Period
 from expansion.timeline.steps import all_hours
 
@@ -98,7 +97,7 @@ def _within_periods(case: Case, added: pd.DataFrame | None) -> tuple[pd.DataFram
 
 
 class FullYear:
-    """Dispatches plans on all hours of one period, each from the last one's basis.
+    """Dispatches a plan on all hours of one period.
 
     An annual limit is priced at the plan's dual, since enforcing it would only turn a miss into lost load.
     The other markets are enforced, and those that a plan may be unable to clear can be breached at a penalty.
@@ -114,7 +113,7 @@ class FullYear:
         priced: Collection[MarketKey] | None = None,
     ) -> None:
         """`added` is for all hours. `priced` names the limits for which the plans have a dual, if not all."""
-        self.assets, self._period = assets, period
+        self._period, self._job = period, job
         added, unchecked = _within_periods(case, added)
         self._unchecked = unchecked if period.is_last else []
         self._ledger = ledger = rebuild_ledger(case, all_hours(case), added, assets, period)
@@ -126,18 +125,7 @@ class FullYear:
         self._breaches = allow_breaches(
             self._book, [each for each in ledger.markets.values() if each not in limits]
         )
-        program = program_of(ledger, job)
-        self._costs, self._row_count = program.costs, len(program.row_lower)
-        self._limit_rows = {block.key: rows for block, rows in ledger.row_blocks() if block in self._banked}
-        is_limit = np.zeros(self._row_count, bool)
-        is_limit[[rows.start for rows in self._limit_rows.values()]] = True
-        self._dispatcher = Dispatcher(program, capacity_mask(ledger), is_limit, job.deadline)
-
-    def start_from(self, bases: dict[Any, Any]) -> None:
-        self._dispatcher.basis = recall(self._ledger, bases, self._period.year)
-
-    def leave_basis_in(self, bases: dict[Any, Any]) -> None:
-        remember(self._dispatcher.basis, self._ledger, bases, self._period.year)
+        self._limit_rows = {block: rows.start for block, rows in ledger.row_blocks() if block in self._banked}
 
     def _bank(self, market: Market) -> Linear:
         """Σ trades − banked ≥ 0."""
@@ -146,14 +134,14 @@ class FullYear:
         return banked
 
     def operate(self, plan: FixedPlan) -> Operation:
-        quantities, costs = self._capacities(plan), self._costs.copy()
-        duals = np.zeros(self._row_count)
+        quantities, program = self._capacities(plan), program_of(self._ledger, self._job)
+        own_costs = program.costs.copy()
         for market, banked in self._banked.items():
             quantities[banked.columns] = plan.banked.get((market.key, self._period), 0.0)
-            duals[self._limit_rows[market.key]] = plan.duals[market.key]
         for breach in self._breaches:
-            costs[breach.amount.columns[:, 0]] = breach.penalties_usd
-        optimum = self._dispatcher.solve(quantities, costs, duals)
+            program.costs[breach.amount.columns[:, 0]] = breach.penalties_usd
+        duals = {row: plan.duals[market.key] for market, row in self._limit_rows.items()}
+        optimum = dispatch(program, capacity_mask(self._ledger), quantities, duals, self._job)
         breaches_mw: dict[Market, Floats] = {}
         for breach in (each for each in self._breaches if each.market.is_hourly):
             breaches_mw[breach.market] = breaches_mw.get(breach.market, 0.0) + breach.amount.at(
@@ -165,7 +153,7 @@ class FullYear:
             self._period,
             optimum.quantities,
             optimum.duals,
-            cost_usd=float(self._costs @ optimum.quantities) / self._period.weight_years,
+            cost_usd=float(own_costs @ optimum.quantities) / self._period.weight_years,
             slack={market: slack.at(optimum.quantities).item() for market, slack in self._own_slack.items()},
             breaches_mw=breaches_mw,
             faults=(*filter(None, faults), *self._unchecked),

@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -82,13 +82,19 @@ class Solver:
             if self.highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise ValueError(f"HiGHS has no option {name} = {value!r}")
 
+    def cross_over(self, point: highspy.HighsSolution) -> None:
+        """From an optimum between vertices to a basis, from which `run` then starts."""
+        _run_interruptibly(self.highs, lambda: self.highs.crossover(point))
+        if not self.highs.getBasis().valid:
+            raise NoOptimum("numerical trouble")
+
     def run(self) -> Optimum:
         seconds_left = self.deadline - time.monotonic()
         if seconds_left <= 0:
             raise NoOptimum("out of time")
         # HiGHS's clock runs on from one solve to the next.
         self.set_options(time_limit=self.highs.getRunTime() + seconds_left)
-        _run_interruptibly(self.highs)
+        _run_interruptibly(self.highs, self.highs.run)
         status = self.highs.getModelStatus()
         if status != _STATUS.kOptimal:
             raise NoOptimum(_FAILURES.get(status, "numerical trouble"))
@@ -109,12 +115,20 @@ def _stop(highs: Any) -> None:
     highs.setOptionValue("time_limit", 0.0)
 
 
-def _run_interruptibly(highs: Any) -> None:
+def _run_and_release(work: Callable[[], object]) -> None:
+    """As in highspy's own threaded solve: on Windows a thread that ends with a live scheduler may hang."""
+    try:
+        work()
+    finally:
+        highspy.Highs.resetThreadScheduler(False)
+
+
+def _run_interruptibly(highs: Any, work: Callable[[], object]) -> None:
     """Python sees Ctrl-C only between its own steps, so it waits here while another thread solves."""
     if threading.current_thread() is not threading.main_thread():
         _solving_by_thread[threading.get_ident()] = highs
         try:
-            highs.run()
+            _run_and_release(work)
         finally:
             del _solving_by_thread[threading.get_ident()]
         return
@@ -122,8 +136,7 @@ def _run_interruptibly(highs: Any) -> None:
 
     def run() -> None:
         try:
-            highs.run()
-            highspy.Highs.resetThreadScheduler(False)
+            _run_and_release(work)
         except Exception as error:
             errors.append(error)
         finally:

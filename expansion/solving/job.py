@@ -20,23 +20,24 @@ class Job:
     report: Callable[[str], None] = lambda message: None
     """Takes a short phrase on what is being done."""
     bases: dict[Any, Any] = field(default_factory=dict)
-    """The last basis of each LP, and of each full-year check. Like runs that share it start warm."""
+    """The last basis of each small LP. Like runs that share it start warm."""
     seconds: dict[str, float] = field(default_factory=dict)
     solver: str | None = None
     """Pyomo's name of the solver that takes the expansion LP, if it is not to be our own."""
     solver_options: Mapping[str, Any] = field(default_factory=dict)
-    _in_stage: bool = False
+    doing: str = ""
+    """The phrase of the stage that is under way, if any."""
 
     @contextmanager
     def stage(self, name: str, doing: str) -> Iterator[None]:
         """Time a stage. One inside another counts towards the outer, so that the stages add up."""
-        if self._in_stage:
+        if self.doing:
             yield
             return
         self.report(doing)
-        self._in_stage, start = True, time.perf_counter()
+        self.doing, start = doing, time.perf_counter()
         try:
             yield
         finally:
-            self._in_stage = False
+            self.doing = ""
             self.seconds[name] = self.seconds.get(name, 0.0) + time.perf_counter() - start

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from expansion.arrays import Booleans, Floats, Integers
-from expansion.solving.basis import Basis
 from expansion.solving.highs import Optimum
 from expansion.solving.program import ROUNDING, Program
 
@@ -91,31 +90,3 @@ class Reduced:
         from_row, rows, slopes = reduction.rows_behind(np.where(is_at_bound, sources, -1))
         duals[rows] = reduced_costs[from_row] / slopes
         return Optimum(float((self.whole_costs * quantities).sum()), quantities, duals)
-
-    def whole_basis(self, basis: Basis) -> Basis:
-        """A column at a bound that came from a row becomes basic, and that row binds."""
-        reduction = self.reduction
-        sources = np.where(basis.at_upper, self.upper_sources, self.lower_sources)
-        from_row, rows, _ = reduction.rows_behind(np.where(basis.basic, -1, sources))
-        whole = Basis.slack(reduction.whole)
-        whole.basic[~reduction.is_held] = basis.basic | from_row
-        whole.at_upper[~reduction.is_held] = basis.at_upper & ~from_row
-        whole.at_upper[reduction.is_held] = self.held_values >= reduction.whole.upper[reduction.is_held]
-        whole.binding[reduction.kept_rows] = basis.binding
-        whole.binding[rows] = True
-        return whole
-
-
-def forced_columns(program: Program, is_held: Booleans) -> Booleans:
-    """These columns, and all that must stay at their lower bounds while these do."""
-    signs = program.matrix.sign()
-    sizes = abs(signs)
-    at_lower = program.matrix @ program.lower
-    at_floor, at_ceiling = at_lower == program.row_lower, at_lower == program.row_upper
-    while True:
-        is_free = (~is_held).astype(float)
-        terms, balance = sizes @ is_free, signs @ is_free
-        is_forcing = (terms > 0) & ((at_floor & (balance == -terms)) | (at_ceiling & (balance == terms)))
-        if not is_forcing.any():
-            return is_held
-        is_held = is_held | (sizes.T @ is_forcing.astype(float) > 0)

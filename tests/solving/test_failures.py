@@ -43,7 +43,8 @@ def test_a_share_beyond_the_sites():
     # 40 MW at half availability give 20 of the 100 MW; 60 would need 120 MW.
     wind = plant(1e5, availability=0.5, max_new_mw=40, tags=["green"])
     shares = {"rps": {"tag": "green", "min": 0.6}}
-    message = failure(town(generators={"gas": gas_plant(), "wind": wind}, policy={"shares": shares}))
+    generators = {"gas": gas_plant(), "wind": wind}
+    message = failure(town(generators=generators, policy={"shares": shares}, allow_lost_load=False))
     assert "policy.shares.rps.min = 0.6: it would be enough if it fell to 0.2" in message
     assert "generators.wind.max_new_mw = 40: it would be enough if it rose to 120" in message
 

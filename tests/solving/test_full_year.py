@@ -4,9 +4,6 @@ import pytest
 from hypothesis import given, settings
 
 import expansion
-from expansion.solving.job import Job
-from expansion.solving.plan import make_plan
-from expansion.solving.warm_starts import recall
 from tests.random_cases import drafts
 from tests.small_cases import HOURS, gas_plant, plant, town, windy_town
 
@@ -97,17 +94,3 @@ def test_texas_on_24_days_holds_on_the_real_year(shared):
     year = expansion.solve(case).summary["full_year"]
     assert year["total_cost_usd"] == pytest.approx(optima["texas_year"], rel=0.005)
     assert year["emissions_t"] <= 1.02 * case.spec.policy.co2_cap_t
-
-
-def test_a_check_that_starts_from_a_plan_with_fewer_plants_gives_the_cold_result():
-    def checked(carbon_price, job):
-        time = {"representative_days": 4, "refine": False}
-        draft = windy_town(20, time=time, policy={"carbon_price_usd_per_t": carbon_price})
-        draft.tables["generators"]["wind"]["enabled"] = carbon_price > 0
-        return make_plan(draft.load(), job).check
-
-    job = Job()
-    before, warm, cold = checked(0.0, job), checked(100.0, job), checked(100.0, Job())
-    assert warm.plan.assets - before.plan.assets
-    assert recall(warm.operations[0].ledger, job.bases, None).basic.any()
-    assert warm.total_cost_usd == pytest.approx(cold.total_cost_usd, rel=1e-9)

@@ -1,5 +1,7 @@
 """Why an LP has no optimum, in the user's own keys."""
 
+from dataclasses import replace
+
 from expansion.errors import SolveError
 from expansion.model.ledger import Ledger
 from expansion.solving.failures.conflicts import describe_conflicts
@@ -24,10 +26,12 @@ def explain(error: NoOptimum, ledger: Ledger, job: Job) -> SolveError:
     try:
         with job.stage("diagnose", f"finding out why there is no optimum ({error.failure})"):
             subject = subject_of(ledger, error, job)
-            conflicts = [] if error.failure == "unbounded" else describe_conflicts(subject, job.deadline)
+            conflicts = (
+                [] if error.failure == "unbounded" else describe_conflicts(subject, replace(job, bases={}))
+            )
             if conflicts:
                 return SolveError("\n".join([f"infeasible{subject.setting}.", *conflicts]))
-            runaway = describe_runaway(subject, job.deadline)
+            runaway = describe_runaway(subject, replace(job, bases={}))
     except NoOptimum as second:
         return SolveError(f"{error.failure}. The search for the cause ended as {second.failure}.")
     if runaway:

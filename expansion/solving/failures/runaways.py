@@ -12,7 +12,7 @@ from expansion.case.document import dotted
 from expansion.model.items import NOTIONAL_ITEMS, Item
 from expansion.model.owners import Asset
 from expansion.solving.failures.subject import Subject
-from expansion.solving.highs import Solver
+from expansion.solving.job import Job
 from expansion.wording import in_year, number
 
 _LEAST_SHARE = 1e-6
@@ -27,9 +27,9 @@ _INCOME_KEYS = {
 }
 
 
-def describe_runaway(subject: Subject, deadline: float) -> str | None:
+def describe_runaway(subject: Subject, job: Job) -> str | None:
     """None if no build lowers the cost without limit."""
-    ledger, ray = subject.ledger, _steepest_ray(subject, deadline)
+    ledger, ray = subject.ledger, _steepest_ray(subject, job)
     income: dict[tuple[str, Item], float] = defaultdict(float)
     for entry in ledger.payments():
         if entry.item not in NOTIONAL_ITEMS:
@@ -59,7 +59,7 @@ def _key(asset: Asset) -> str:
     return dotted((_TABLES[asset.kind], asset.name.removesuffix(REINFORCEMENT_SUFFIX)))
 
 
-def _steepest_ray(subject: Subject, deadline: float) -> Floats:
+def _steepest_ray(subject: Subject, job: Job) -> Floats:
     """The direction in which every row stays feasible and the cost falls most, per MW built."""
     program = subject.program
     built = np.zeros((1, len(program.costs)))
@@ -76,4 +76,4 @@ def _steepest_ray(subject: Subject, deadline: float) -> Floats:
         lower=homogeneous(program.lower),
         upper=homogeneous(program.upper),
     )
-    return Solver(cone, deadline).run().quantities
+    return subject.solve(cone, job).quantities

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from expansion.model.ledger import Ledger
-from expansion.solving.highs import NoOptimum
+from expansion.solving.highs import NoOptimum, Optimum
 from expansion.solving.job import Job
-from expansion.solving.optimise import period_masks, program_of
+from expansion.solving.methods import MOST_COLUMNS_FOR_SIMPLEX, solve_program
+from expansion.solving.optimise import capacity_mask, period_masks, program_of
 from expansion.solving.program import Program
 
 
@@ -18,6 +19,16 @@ class Subject:
     """Numbered as the ledger is."""
     setting: str
     """Words to follow "infeasible" or "unbounded"."""
+
+    @property
+    def is_large(self) -> bool:
+        return self.ledger.column_count > MOST_COLUMNS_FOR_SIMPLEX
+
+    def solve(self, program: Program, job: Job) -> Optimum:
+        """An LP made from this one, with any further columns at its end."""
+        is_capacity = np.pad(capacity_mask(self.ledger), (0, len(program.costs) - self.ledger.column_count))
+        own_job = replace(job, method="fast" if self.is_large else "direct", solver=None)
+        return solve_program(program, is_capacity, own_job).optimum
 
 
 def subject_of(ledger: Ledger, error: NoOptimum, job: Job) -> Subject:

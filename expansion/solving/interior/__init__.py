@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from expansion.arrays import Booleans, Floats
 from expansion.solving.highs import NoOptimum, Optimum
@@ -42,6 +43,8 @@ def solve_interior(
 ) -> Optimum:
     """Minimise costs · x + ½ Σ hessian × x². Raises `NoOptimum` or `Stalled`."""
     presolve = Presolve(program)
+    if not presolve.program.matrix.nnz:
+        raise Stalled(None)
     own_hessian = None if hessian is None else hessian[presolve.columns]
     translation = Translation(presolve.program, is_capacity[presolve.columns], own_hessian)
     with np.errstate(all="ignore"), serial_blas():
@@ -53,6 +56,13 @@ def solve_interior(
     if error > _USABLE_ERROR:
         raise Stalled(optimum)
     return optimum
+
+
+def compile_kernels() -> None:
+    """Numba compiles them at the first solve after an installation. This spares that solve the wait."""
+    one, matrix = np.ones(1), csr_array(np.ones((1, 2)))
+    program = Program(np.array([1.0, 2.0]), matrix, one, one, np.zeros(2), np.full(2, np.inf))
+    solve_interior(program, np.zeros(2, bool), Job())
 
 
 def _best_point(system: NewtonSystem, program: Program, job: Job) -> tuple[Point | None, float]:
@@ -75,8 +85,8 @@ def _finished_points(path: Path, progress: Progress, job: Job) -> Iterator[tuple
     while steps_left and math.isfinite(path.gap):
         if time.monotonic() >= job.deadline:
             raise NoOptimum("out of time")
-        if path.is_infeasible():
-            raise NoOptimum("infeasible")
+        if failure := path.divergence():
+            raise NoOptimum(failure)
         steps_left -= 1
         if path.gap < goal:
             goal = path.gap / 2

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from expansion.arrays import Floats
+from expansion.solving.highs import Failure
 from expansion.solving.interior.newton import NewtonSystem, aim, direct, move
 
 _CENTRING_RANGE = (0.05, 0.3)
@@ -17,7 +18,7 @@ _SHARE_OF_RATIO_TEST = 0.9
 _LEAST_SHARE_KEPT = 0.3
 # Steps are the textbook's while infeasibility costs this many times the complementarity gap.
 _MOST_INFEASIBILITY = 10.0
-# A dual objective this many times the cost of running everything at the starting size proves infeasibility.
+# No optimum costs, or earns, this many times as much as running everything at the starting size.
 _DIVERGENCE = 1e4
 
 
@@ -52,16 +53,18 @@ class Path:
         """How far the cost may be from the least, as a share of all costs and credits."""
         return (self._complementarity + self._infeasibility) / (1 + self._gross_cost)
 
-    def is_infeasible(self) -> bool:
-        """Whether the duals have run off along a ray that proves it, as in Farkas's lemma."""
+    def divergence(self) -> Failure | None:
+        """What it proves if the point has run off along a ray, as in Farkas's lemma."""
         form, columns = self.system.form, self.system.columns
-        if max(self._complementarity, self._infeasibility) < self._cost_bound:
-            return False
+        if max(self._complementarity, self._infeasibility, self._gross_cost) < self._cost_bound:
+            return None
+        if -(form.costs @ columns.primal[0]) > self._cost_bound:
+            return "infeasible or unbounded"
         rows, is_limited = slice(form.row_count), np.isfinite(form.limits)
         objective = (
             form.node_sides[rows] @ self.nodes[rows] - form.limits[is_limited] @ columns.dual[1, is_limited]
         )
-        return bool(objective > self._cost_bound + _DIVERGENCE * self._dual_error)
+        return "infeasible" if objective > self._cost_bound + 10 * self._dual_error else None
 
     def predict(self) -> tuple[Floats, Floats]:
         """Factor, and find the affine-scaling direction, which aims every product primal × dual at zero."""

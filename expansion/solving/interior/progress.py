@@ -20,7 +20,7 @@ class Progress:
     def __init__(self, system: NewtonSystem, program: Program, job: Job, final_gap: float) -> None:
         """Raises `TooLarge` if the machine lacks the memory."""
         self._job, self._final_gap, self._start = job, final_gap, time.monotonic()
-        self._steps, self._gap, self._doing = 0, math.inf, getattr(job, "doing", "solving")
+        self._steps, self._gap, self._doing = 0, math.inf, job.doing or "solving"
         rows, columns = program.matrix.shape
         self._usual_steps = 1.2 * columns**0.29
         if columns >= _LEAST_COLUMNS_FOR_NOTE:
