@@ -12,7 +12,7 @@ import numpy as np
 
 from expansion.arrays import Floats
 from expansion.errors import SolveError
-from expansion.solving.program import Program
+from expansion.solving.program import ROUNDING, Program
 from expansion.timeline.periods import Period
 
 Failure = Literal["infeasible", "unbounded", "infeasible or unbounded", "out of time", "numerical trouble"]
@@ -96,12 +96,21 @@ class Solver:
         self.set_options(time_limit=self.highs.getRunTime() + seconds_left)
         _run_interruptibly(self.highs, self.highs.run)
         status = self.highs.getModelStatus()
+        if status == _STATUS.kModelEmpty:
+            return self._without_columns()
         if status != _STATUS.kOptimal:
             raise NoOptimum(_FAILURES.get(status, "numerical trouble"))
         solution = self.highs.getSolution()
         return Optimum(
             self.highs.getObjectiveValue(), np.array(solution.col_value), np.array(solution.row_dual)
         )
+
+    def _without_columns(self) -> Optimum:
+        """HiGHS does not look at the rows of such a model."""
+        model = self.highs.getLp()
+        if max(model.row_lower_, default=0.0) > ROUNDING or min(model.row_upper_, default=0.0) < -ROUNDING:
+            raise NoOptimum("infeasible")
+        return Optimum(0.0, np.zeros(0), np.zeros(model.num_row_))
 
 
 def stop_solves_in(threads: Iterable[int]) -> None:

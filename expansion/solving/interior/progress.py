@@ -25,9 +25,8 @@ class Progress:
         self._usual_steps = 1.2 * columns**0.29
         if columns >= _LEAST_COLUMNS_FOR_NOTE:
             needed = check_memory(system.cholesky.bytes_needed + _BYTES_PER_COLUMN * len(system.form.costs))
-            job.report(
-                f"Note: the LP has {rows:,} rows and {columns:,} columns, and needs about {gigabytes(needed)} of memory."
-            )
+            size = f"{rows:,} rows and {columns:,} columns"
+            job.report(f"Note: the LP has {size}, and needs about {gigabytes(needed)} of memory.")
 
     def show(self, gap: float) -> None:
         self._steps, self._gap = self._steps + 1, min(gap, self._gap)
