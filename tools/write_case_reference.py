@@ -12,6 +12,7 @@ from pydantic import BaseModel
 
 from expansion.case.document import KeyPath, dotted
 from expansion.case.fields import LARGEST_NUMBER, column_of
+from expansion.case.fleet.source import FleetSource
 from expansion.case.keys import ANY_NAME, FLEET, NAMED_TABLES, SCENARIOS, TABLES, keys_of
 from expansion.case.overrides import UNSET
 from expansion.case.schema.resources import Generator, Incumbency, Investment, Resource
@@ -24,10 +25,10 @@ MARKER = "<!-- tools/write_case_reference.py writes the rest of this page from t
 
 Json = dict[str, Any]
 
-_FLEET_DESCRIPTION = "A CSV or xlsx table of plants, or a list of them, relative to the case."
+_FLEET_DESCRIPTION = "A table of plants, or a list of them. An item may be a table of options."
 _SCENARIOS_DESCRIPTION = "Named sets of changes to the other keys."
 _SHARED_BY_RESOURCES = {
-    "Any generator or store": Resource,
+    "Any generator, store or converter": Resource,
     "An existing resource": Incumbency,
     "A candidate": Investment,
 }
@@ -92,10 +93,10 @@ def _table_schema(table: KeyPath, in_scenario: bool) -> Json:
         }
         properties[key] = notes | _one_of([*forms, *unset])
     if not table:
-        files = [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]
+        files = [_ref("fleet_file"), {"type": "array", "items": _ref("fleet_file")}, *unset]
         properties[FLEET] = {"description": _FLEET_DESCRIPTION, "anyOf": files}
-    # A fleet or a technology may hold a resource's required keys.
-    is_whole = not in_scenario and not issubclass(model, Resource)
+    # A fleet or a technology may hold an entry's required keys.
+    is_whole = not in_scenario and "technology" not in model.model_fields
     return _table(properties, model.model_json_schema().get("required") if is_whole else None)
 
 
@@ -107,12 +108,16 @@ def json_schema() -> Json:
     options = _properties(SeriesSource)
     options["time_columns"]["anyOf"].append({"type": "string"})
     options["where"]["anyOf"] = [{"type": "object"}]
+    fleet_options = _properties(FleetSource)
+    fleet_options["where"]["anyOf"] = [{"type": "object"}]
+    fleet_options["group_by"]["anyOf"].append({"type": "string"})
     case = _table_schema((), in_scenario=False)
     scenarios = {"type": "object", "additionalProperties": _table_schema((), in_scenario=True)}
     case["properties"][SCENARIOS] = {"description": _SCENARIOS_DESCRIPTION} | scenarios
     definitions = {
         UNSET: {"description": "Removes the key or entry.", "enum": [UNSET]},
         "series_file": {"anyOf": [{"type": "string"}, _table(options, ["file"])]},
+        "fleet_file": {"anyOf": [{"type": "string"}, _table(fleet_options)]},
     }
     head = {"$schema": "http://json-schema.org/draft-04/schema#", "title": "An expansion case"}
     return head | case | {"definitions": definitions}
@@ -163,14 +168,23 @@ def _section(title: str, model: type[BaseModel], table: KeyPath, left_out: set[s
     return "\n".join(lines) + "\n"
 
 
+def _as_in_any_resource(model: type[BaseModel]) -> set[str]:
+    own = model.model_fields
+    return {
+        name for name, field in Resource.model_fields.items() if own[name].description == field.description
+    }
+
+
 def key_tables() -> str:
     sections = []
     for table, model in TABLES.items():
+        if table[:1] == ("technologies",) and model is not Technology:
+            continue
         if model is Generator:
             for title, part in _SHARED_BY_RESOURCES.items():
                 inherited = {key for base in part.__bases__ for key in base.model_fields}
                 sections.append(_section(title, part, table, inherited))
-        shared = set(Resource.model_fields) if issubclass(model, Resource) else set()
+        shared = _as_in_any_resource(model) if issubclass(model, Resource) else set()
         if model is Technology:
             shared = {field.alias or name for name, field in model.__bases__[0].model_fields.items()}
         sections.append(_section(f"`[{dotted(table)}]`" if table else "Top level", model, table, shared))
@@ -178,6 +192,8 @@ def key_tables() -> str:
     sections.append(
         _section("A series file", SeriesSource, ("timeseries",), set(), f"{SeriesSource.__doc__}\n{lead}")
     )
+    lead = f"{FleetSource.__doc__}\n[Technologies and fleets](fleets.md) has an example."
+    sections.append(_section("A fleet's file", FleetSource, (FLEET,), set(), lead))
     return "\n".join(sections)
 
 

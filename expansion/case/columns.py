@@ -113,7 +113,7 @@ class SeriesReader:
             for source in spec.timeseries:
                 folder = stack.enter_context(folder_of(source.file, self.folder, document.frames))
                 sources.append(source.model_copy(update={"file": str(folder / source.file)}))
-            return read_series(sources, askers, self.folder, hourly=not spec.time.weight)
+            return read_series(sources, askers, self.folder, **_options(spec))
 
 
 def _options(spec: Spec) -> dict[str, Any]:
@@ -139,11 +139,7 @@ def _fitted(series: HourlySeries, use: ColumnUse) -> HourlySeries:
     """The series with this column as its key takes it, and a note of what that assumed."""
     values, notes = series.values[use.column], []
     is_share = (use.valid.lowest, use.valid.highest) == (0, 1)
-    if (
-        is_share
-        and values.max() > 1 + _ROUNDING
-        and (rating := getattr(series, "rated_output", {}.get)(use.column))
-    ):
+    if is_share and values.max() > 1 + _ROUNDING and (rating := series.rated_output(use.column)):
         values = values / rating
         notes.append(
             f"{use.column!r} is divided by {rating:,.12g}, the size of the system that its file states."

@@ -123,7 +123,7 @@ def completed(draft: Draft, reader: SeriesReader | None = None) -> Case:
     spec = next(iter(draft.specs.values()))
     series, problems = (reader or draft.origin.series_reader).read(spec, document)
     stated_step = None if isinstance(spec.time.step_hours, str) else spec.time.step_hours
-    step_hours = stated_step or getattr(series, "step_hours", None) or 1.0
+    step_hours = stated_step or (series.step_hours if series else None) or 1.0
     hours = series.hours if series else steps_per_day(step_hours)
     for message in _day_problems(spec.time, hours, step_hours):
         problems.append(document.describe(("time", "representative_days"), f'{message}; use "all"'))

@@ -19,13 +19,20 @@ def resolved_files(case: Case) -> dict[str, str]:
     if not case.spec.timeseries:
         return {CASE_FILE: tomli_w.dumps(tables)}
     columns: dict[str, Any] = dict(case.series) or {"row": range(case.hours)}
-    if case.timestamps is not None:
-        heading = "datetime" if "timestamp" in map(str.casefold, columns) else "timestamp"
-        columns = {heading: [stamp.isoformat() for stamp in case.timestamps]} | columns
+    # In a lone column, no separator shows that the point of 1.250 is a decimal one.
+    is_lone = len(columns) == 1 and case.timestamps is None
+    source = {"file": SERIES_FILE, "decimal": "."} if is_lone else SERIES_FILE
     return {
-        CASE_FILE: tomli_w.dumps(tables | {"timeseries": SERIES_FILE}),
-        SERIES_FILE: pd.DataFrame(columns).to_csv(index=False, lineterminator="\n"),
+        CASE_FILE: tomli_w.dumps(tables | {"timeseries": source}),
+        SERIES_FILE: series_csv(columns, case.timestamps),
     }
+
+
+def series_csv(columns: dict[str, Any], timestamps: pd.DatetimeIndex | None) -> str:
+    if timestamps is not None:
+        heading = "datetime" if "timestamp" in map(str.casefold, columns) else "timestamp"
+        columns = {heading: [stamp.isoformat() for stamp in timestamps]} | columns
+    return pd.DataFrame(columns).to_csv(index=False, lineterminator="\n")
 
 
 def write_case(case: Case, folder: Path) -> None:

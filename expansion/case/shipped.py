@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from expansion.errors import InputError, suggest
@@ -26,13 +27,16 @@ def copy_case(name: str, folder: Path) -> list[str]:
     if name not in cases:
         raise InputError(f"there is no shipped case {name!r}. {suggest(Path(name).name, cases)}")
     contents = _self_contained(cases[name])
+    write_new_files(folder, contents)
+    return list(contents)
+
+
+def check_free(folder: Path, names: Iterable[str]) -> None:
     if os.path.lexists(folder) and not os.path.isdir(folder):  # noqa: PTH112  Path.is_dir can raise
         raise InputError(f"{folder}: exists and is not a folder. Choose another name.")
-    taken = [file for file in contents if os.path.lexists(folder / file)]
+    taken = [file for file in names if os.path.lexists(folder / file)]
     if taken:
         raise InputError(f"{folder}: already has {', '.join(taken)}. Choose another folder.")
-    _write_all_or_none(folder, contents)
-    return list(contents)
 
 
 def _self_contained(source: Path) -> dict[str, bytes]:
@@ -46,7 +50,9 @@ def _self_contained(source: Path) -> dict[str, bytes]:
     return dict(sorted(contents.items(), key=lambda item: item[0].casefold()))
 
 
-def _write_all_or_none(folder: Path, contents: dict[str, bytes]) -> None:
+def write_new_files(folder: Path, contents: dict[str, bytes]) -> None:
+    """Writes all of them or none, and overwrites nothing."""
+    check_free(folder, contents)
     written: list[Path] = []
     try:
         folder.mkdir(parents=True, exist_ok=True)

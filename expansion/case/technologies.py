@@ -41,7 +41,11 @@ def technologies_of(spec: Spec) -> dict[str, str]:
     plants = spec.generators | spec.storage | spec.converters
     stated = {name: entry.technology for name, entry in (plants | spec.lines).items() if entry.technology}
     families = {name: _family(spec, name) for name in plants if name not in stated}
-    stems = {name: _stem(name, spec.zones) for name in families}
+    # A name that tells nothing gives way to what the plant runs on.
+    stems = {
+        name: _stem(name, spec.zones) if family_of(name) or not family else family
+        for name, family in families.items()
+    }
     labels = {name: name for name in families}
     for coarser in (stems, {name: family or _stem(name, spec.zones) for name, family in families.items()}):
         if len({*labels.values(), *stated.values()}) > _MOST_TECHNOLOGIES:

@@ -4,18 +4,19 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 from rich.console import Console
 from rich.text import Text
 
 from expansion.arrays import Floats
 from expansion.case.case import Case
 from expansion.case.columns import column_uses
+from expansion.case.display import technology_table, zone_table
 from expansion.case.document import dotted, leaves
 from expansion.cli.tables import Column, print_table
 from expansion.cli.terminal import printable
-from expansion.economics.finance import HOURS_PER_YEAR
 from expansion.reading.remarks import counted
-from expansion.wording import number
+from expansion.wording import amounts, number
 
 _MOST_NAMES_SHOWN = 12
 
@@ -26,7 +27,9 @@ def print_case(out: Console, case: Case) -> None:
     for label, fact in _facts(case):
         out.print(printable(f"{label:<12}{fact}"), soft_wrap=True)
     out.print()
-    _print_zones(out, case)
+    print_zones(out, case)
+    if case.spec.technologies or len(case.spec.resources()) > 2 * _MOST_NAMES_SHOWN:
+        print_technologies(out, case)
     if case.series:
         _print_columns(out, case)
     if case.notes:
@@ -50,7 +53,9 @@ def _facts(case: Case) -> Iterator[tuple[str, str]]:
         hours += f", from {stamps[0].isoformat(' ', 'minutes')} to {stamps[-1].isoformat(' ', 'minutes')}"
     if isinstance(days := spec.time.representative_days, int):
         hours += f", on {counted(days, 'representative day')}"
-    yield "Slices" if spec.time.weight else "Hours", hours
+    if case.step_hours != 1:
+        hours += f", each {case.step_hours:g} hours long"
+    yield "Slices" if spec.time.weight else "Hours" if case.step_hours == 1 else "Steps", hours
     if case.is_pathway:
         foresight = "myopic" if spec.time.myopic else "with perfect foresight"
         yield (
@@ -58,12 +63,13 @@ def _facts(case: Case) -> Iterator[tuple[str, str]]:
             f"{', '.join(map(str, spec.time.periods))}, to the end of {spec.time.end_year}, {foresight}",
         )
     resources = spec.resources()
-    everything = spec.generators | spec.storage | spec.lines
+    everything = spec.generators | spec.storage | spec.converters | spec.lines
     limits = {"reserves": case.tables.get("reserves", {}), "policy": case.tables.get("policy", {})}
     groups = {
         "Existing": [name for _, name, keys in resources if keys.existing_mw is not None],
         "Candidates": [name for _, name, keys in resources if keys.existing_mw is None],
         "Lines": [name for name, line in spec.lines.items() if line.enabled],
+        "Flexible": [name for name, load in spec.flexible_loads.items() if load.enabled],
         "Disabled": [name for name, keys in everything.items() if not keys.enabled],
         "Policies": [dotted(path[1:]) for path, value in leaves(limits) if value != {} and path[-1] != "tag"],
     }
@@ -78,21 +84,22 @@ def _mean(case: Case, values: Floats) -> float:
     return float(np.average(values, weights=case.hourly(case.spec.time.weight or 1.0)))
 
 
-def _print_zones(out: Console, case: Case) -> None:
-    spec = case.spec
-    loads_mw = [case.hourly(zone.load) * zone.load_scale for zone in spec.zones.values()]
-    existing_mw = dict.fromkeys(spec.zones, 0.0)
-    for _, _, keys in spec.resources():
-        existing_mw[spec.zone_of(keys)] += keys.existing_mw or 0.0
-    columns = [
-        Column(
-            f"zone, in {spec.time.periods[0]}" if case.is_pathway else "zone", [*spec.zones], is_text=True
-        ),
-        Column("peak MW", [number(load.max()) for load in loads_mw]),
-        Column("GWh/year", [number(_mean(case, load) * HOURS_PER_YEAR / 1000) for load in loads_mw]),
-        Column("existing MW", list(map(number, existing_mw.values()))),
-    ]
-    print_table(out, columns)
+def print_zones(out: Console, case: Case) -> None:
+    _print_frame(
+        out, zone_table(case), f"zone, in {case.spec.time.periods[0]}" if case.is_pathway else "zone"
+    )
+
+
+def print_technologies(out: Console, case: Case) -> None:
+    _print_frame(out, technology_table(case), "technology")
+
+
+def _print_frame(out: Console, table: pd.DataFrame, title: str) -> None:
+    figures = (
+        Column(str(name), list(map(number, values)) if values.dtype.kind == "i" else amounts(values))
+        for name, values in table.items()
+    )
+    print_table(out, [Column(title, list(table.index), is_text=True), *figures])
 
 
 def _print_columns(out: Console, case: Case) -> None:

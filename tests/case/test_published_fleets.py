@@ -1,5 +1,8 @@
 """Lists of plants in their publishers' own layouts."""
 
+import re
+from pathlib import Path
+
 import pytest
 
 import expansion
@@ -137,13 +140,16 @@ def test_germany_in_powerplantmatching(shared):
     assert "in 1,355 rows" in notes
 
 
-def test_texas_in_form_860m(shared):
-    mw, notes = mw_by_technology(
-        file=shared / "wild" / "eia_860m_may_2016.xlsx",
-        sheet="Operating",
-        where={"Plant State": "TX"},
-        rename={"Nameplate Capacity (MW)": "existing_mw"},
+def test_the_examples_in_the_manual_load(folder):
+    page = (Path(__file__).parents[2] / "docs" / "fleets.md").read_text(encoding="utf-8")
+    technologies, published = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
+    (folder.path / "plants.csv").write_text(re.search(r"```csv\n(.*?)```", page, re.DOTALL)[1])
+    spec = expansion.load_case(folder.write(technologies, top='fleet = "plants.csv"')).spec
+    assert (spec.generators["Old Gas"].fuel, spec.storage["Lake"].duration_hours) == ("gas", 8)
+    (folder.path / "register.csv").write_text(
+        "Fueltype,Technology,Country,State,Capacity,DateOut\n"
+        "Natural Gas,CCGT,Germany,Hamburg,100,\nNatural Gas,,Germany,Bremen,20,2030\n"
+        "Natural Gas,OCGT,Germany,Bremen,3,\nNatural Gas,CCGT,Germany,Bremen,4,2020\n"
     )
-    found = mw.sum(), mw["Natural Gas Fired Combined Cycle"], mw["Onshore Wind Turbine"]
-    assert found == pytest.approx((127_239.7, 45_427.2, 17_864.0), abs=0.05)
-    assert "in 1,042 rows" in notes
+    plants = expansion.load_case(folder.write(technologies + published)).plants
+    assert plants.at["existing_ngcc_north", "existing_mw"] == 120

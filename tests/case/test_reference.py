@@ -37,12 +37,9 @@ def test_the_page_has_every_key():
 
 def test_the_examples_on_the_page_load(folder):
     _, scenario, by_year = re.findall(r"```toml\n(.*?)```", PAGE, re.DOTALL)
-    (folder.path / "plants.csv").write_text(re.search(r"```csv\n(.*?)```", PAGE, re.DOTALL)[1])
     more = f"{scenario}{by_year}life_years = 30\n[time]\nperiods = [2030, 2040]\nend_year = 2049"
-    spec = expansion.load_case(folder.write(more, top='fleet = "plants.csv"'), "cap").specs[2040]
+    spec = expansion.load_case(folder.write(more), "cap").specs[2040]
     assert spec.generators["wind"].capital_cost_usd_per_kw == (1230 + 950) / 2
-    assert spec.generators["Mesa Solar"].tags == ("renewable", "intermittent")
-    assert spec.storage["Lake"].duration_hours == 8
 
 
 def test_the_schema_accepts_shipped_and_random_cases(validator):
@@ -62,6 +59,9 @@ def test_the_schema_accepts_shared_cases(validator, shared):
     [
         ('timeseries = [{ file = "a.xlsx", time_columns = "Date", where = { node = 5 } }, "b.csv"]', True),
         ('scenarios.a = { generators.wind = "unset", fleet = "unset", zones.a.load_scale.2030 = 1 }', True),
+        ('fleet = { file = "a.csv", where = { Year = { min = 2020 } }, group_by = "zone" }', True),
+        ('technologies.wind = { availability = "wind_cf", itc = { 2030 = 0.3 }, colour = "#fff" }', True),
+        ("technologies.wind.itc = 30", False),
         ('timeseries = { timezone = "UTC" }', False),
         ("policy.co2_cap = 1", False),
         ('policy.co2_cap_t = "unset"', False),
@@ -70,7 +70,7 @@ def test_the_schema_accepts_shared_cases(validator, shared):
         ("generators.wind.itc = { 2030 = 30 }", False),
         ("generators.wind.existing_mw = { 2030 = 30 }", False),
         ("finance.cost_of_capital = 1", False),
-        ('lines.tie.from = "a"', False),
+        ("policy.shares.rps.min = 0.2", False),
     ],
 )
 def test_the_schema_tells_good_from_bad(validator, line, is_valid):

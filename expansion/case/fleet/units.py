@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -69,29 +69,35 @@ def read_listing(path: Path, source: FleetSource, *, is_published: bool) -> List
 
 
 def _read(listing: Listing, path: Path, source: FleetSource, is_published: bool) -> None:
-    renamed_from = {target: column for column, target in reversed(source.rename.items())}
-    where = {renamed_from.get(name, name): condition for name, condition in source.where.items()}
-    asked = {folded(name) for name in (*source.rename, *where, *source.group_by)}
-    own = [name for name in COLUMNS if name not in renamed_from or folded(name) in asked]
-    table = read_table(
-        path,
-        [*source.rename, *where, *source.group_by, *own],
-        sheet=source.sheet,
-        where={column: condition.among for column, condition in where.items() if condition.among},
-        ignore_others=is_published,
-    )
-    listing.remarks.notes += table.notes
+    own = [name for name in COLUMNS if name not in source.rename.values()]
+    table = chosen_rows(listing, path, source, own, is_published=is_published)
     columns = _columns(listing, table, source)
     listing.keys = set(columns)
     if is_published:
         _tell_columns(listing, table, columns)
     else:
         _refuse_unknown_columns(listing, table)
+    listing.units += [_unit(listing, row, columns, is_published) for row in table.rows]
+
+
+def chosen_rows(
+    listing: Listing, path: Path, source: FleetSource, expected: list[str], *, is_published: bool
+) -> Table:
+    """The rows that `where` keeps. It may name a column as the file does, or by the key that it gives."""
+    renamed_from = {target: column for column, target in reversed(source.rename.items())}
+    where = {renamed_from.get(name, name): condition for name, condition in source.where.items()}
+    table = read_table(
+        path,
+        [*where, *source.group_by, *source.rename, *expected],
+        sheet=source.sheet,
+        where={column: condition.among for column, condition in where.items() if condition.among},
+        ignore_others=is_published,
+    )
+    listing.remarks.notes += table.notes
     rows = table.rows
     for name, condition in where.items():
         rows = _meeting(listing, rows, _column(listing, table, name, "where"), condition)
-    for row in rows:
-        listing.units.append(_unit(listing, row, columns, is_published))
+    return replace(table, rows=rows)
 
 
 def _column(listing: Listing, table: Table, name: str, option: str) -> str:
