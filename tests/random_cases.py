@@ -15,6 +15,7 @@ import tomli_w
 from hypothesis import strategies as st
 
 import expansion
+from tests.random_plants import add_plant_features
 
 PERIODS = ([2030, 2035], [2030, 2033, 2041], [2030, 2040, 2045])
 
@@ -44,12 +45,15 @@ class Draft:
         return expansion.solve(self.load(overrides), **options)
 
 
-def drafts(days=(1, 3), pathway=False, ramps=True):
-    """Hypothesis draws the seed, so that the mixes of features are even rather than drawn to its extremes."""
-    return st.integers(0, 2**32).map(lambda seed: random_draft(seed, days, pathway, ramps))
+def drafts(days=(1, 3), pathway=False, ramps=True, step_hours=1):
+    """Hypothesis draws the seed, so that the mixes of features are even rather than drawn to its extremes.
+
+    Without `ramps` there are no start-ups or given levels either. A day is always 24 rows of `step_hours`.
+    """
+    return st.integers(0, 2**32).map(lambda seed: random_draft(seed, days, pathway, ramps, step_hours))
 
 
-def random_draft(seed, days=(1, 3), pathway=False, ramps=True):
+def random_draft(seed, days=(1, 3), pathway=False, ramps=True, step_hours=1):
     dice = _Dice(seed, PERIODS[seed % len(PERIODS)] if pathway else None)
     zones = ["north", "south", "hub"][: dice.pick(1, 1, 2, 3)]
     tables = {
@@ -80,7 +84,11 @@ def random_draft(seed, days=(1, 3), pathway=False, ramps=True):
     if pathway:
         tables["time"] = {"periods": dice.periods, "end_year": dice.periods[-1] + dice.pick(0, 4, 19)}
         tables["finance"] |= dice.maybe(discount_rate=dice.between(0, 0.08))
-    return Draft(tables, _series(dice, zones, 24 * int(dice.rng.integers(days[0], days[1] + 1))))
+    if step_hours != 1:
+        tables["time"]["step_hours"] = step_hours
+    series = _series(dice, zones, 24 * int(dice.rng.integers(days[0], days[1] + 1)))
+    add_plant_features(dice, tables, series, links_days=ramps)
+    return Draft(tables, series)
 
 
 class _Dice:

@@ -1,6 +1,10 @@
 """Each plant serves a flat 100 MW alone, so the price is its cost per MWh."""
 
-from tests.model.by_hand import FLAT_MWH, account, burning, near, plant, prices, solve
+import pandas as pd
+import pytest
+
+from expansion.economics import OperatingYears, Plant, life_cycle
+from tests.model.by_hand import FLAT_MWH, account, burning, draft, near, plant, prices, solve
 
 # At 25%, g = 0.8 and g² = 0.64.
 PLANT = {"capital_cost_usd_per_kw": 1440, "life_years": 2}
@@ -79,3 +83,51 @@ def test_a_credit_takes_the_price_below_zero_unclipped():
     wind = {"capital_cost_usd_per_kw": 876, "life_years": 10, "ptc_usd_per_mwh": 25, "availability": "wind"}
     results = solve({"wind": wind}, {"wind": [1, 0.25]})
     assert prices(results) == near([-25, 87_600 / (0.25 * 4380) - 25])
+
+
+def test_inflation_erodes_depreciation():
+    # At 25% inflation the two years' depreciation is discounted by 0.64 and 0.4096.
+    results = solve({"new": PLANT}, finance=TAXED | {"inflation": 0.25})
+    assert results.total_cost_usd == near(100e6 * (1 - 0.1 * 0.8 - 0.2 * (0.64 + 0.4096) / 2) / 0.72)
+
+
+def test_a_shorter_recovery_period_raises_the_yearly_cost():
+    new = PLANT | {"life_years": 30, "recovery_years": 2}
+    assert solve({"new": new}, finance=FINANCE).total_cost_usd == near(100e6)
+
+
+def test_capital_may_be_given_as_a_yearly_charge_without_any_finance():
+    case = draft({"new": {"capital_cost_usd_per_kw_year": 87.6}})
+    del case.tables["finance"]
+    assert plant(case.solve(), "new").lcoe_usd_per_mwh == near(10)
+
+
+def test_the_atb_rows_through_a_case_and_through_the_formulas(shared):
+    atb = pd.read_csv(shared / "data/atb/atb_lcoe.csv")
+    assert len(atb) == 104
+    generators, by_formula = {}, []
+    for row in atb.itertuples():
+        keys = {
+            "capital_cost_usd_per_kw": row.occ_usd_per_kw + row.grid_connection_usd_per_kw,
+            "construction_finance_factor": row.construction_finance_factor,
+            "life_years": 40,
+            "recovery_years": row.recovery_years,
+            "fixed_om_usd_per_kw_year": row.fixed_om_usd_per_kw_year,
+            "cost_of_capital": row.wacc_real,
+            "inflation": row.inflation,
+            "federal_tax_rate": row.tax_rate,
+            "federal_depreciation": row.depreciation,
+            "itc": row.itc,
+            "ptc_usd_per_mwh": row.ptc_usd_per_mwh,
+        }
+        running = row.variable_om_usd_per_mwh + row.fuel_usd_per_mwh
+        years = OperatingYears(
+            capacity_factor=row.capacity_factor, value_usd_per_mwh=0, variable_cost_usd_per_mwh=running
+        )
+        by_formula.append(-life_cycle(Plant(**keys), years).levelized.lpm_usd_per_mwh)
+        operation = {"availability": row.capacity_factor, "variable_om_usd_per_mwh": running}
+        generators[f"row_{row.Index}"] = keys | operation | {"min_new_mw": 1, "max_new_mw": 1}
+    plants = solve(generators, {"load": [1000]}).resources.set_index("resource").loc[list(generators)]
+    due = pytest.approx(atb["atb_lcoe_usd_per_mwh"].tolist(), abs=1e-6)
+    assert by_formula == due
+    assert (plants["lcoe_usd_per_mwh"] - plants["credits_usd_per_mwh"]).tolist() == due

@@ -284,3 +284,63 @@ def test_the_model_grows_about_linearly_with_the_periods_where_vintages_operate_
         return (*matrix.shape, matrix.nnz)
 
     assert size(12) == pytest.approx([6 * count for count in size(2)], rel=0.02)
+
+
+@pytest.mark.parametrize("end_year", [2040, 2044, 2059, 2070])
+@pytest.mark.parametrize("discount_rate", [0.06, 0.02])
+def test_a_credits_worth_does_not_depend_on_where_the_horizon_ends(end_year, discount_rate):
+    keys = {"ptc_usd_per_mwh": 27.5, "capture_credit_usd_per_t": 20, "capture_rate": 1} | burning(2)
+    new = candidate(10, life_years=30, max_new_mw=10, degradation_per_year=0.01, **keys)
+    time = {"periods": [2030, 2035, 2040], "end_year": end_year}
+    finance = {"cost_of_capital": 0.06, "discount_rate": discount_rate, "federal_tax_rate": 0.21}
+    results = pathway({"new": new, "imports": IMPORTS}, time, finance=finance)
+    ratio = 0.99 / 1.06
+    due = (27.5 * (1 - ratio**10) + 2 * (1 - ratio**12)) / (1 - ratio**30) / 0.79
+    assert vintage(results, "new", 2030).credits_usd_per_mwh == near(due)
+
+
+def test_capital_is_repaid_in_the_recovery_period_and_the_plant_runs_on():
+    # 3,000 USD/kW over 2030 to 2032, of which the last year is in the second period. The credit is whole.
+    new = {"capital_cost_usd_per_kw": 3000, "life_years": 5, "recovery_years": 3, "ptc_usd_per_mwh": 2}
+    results = pathway({"new": new})
+    assert built_mw(results, "new") == near([100, 0])
+    paid = [account(results, "new", period=year, vintage=2030)["capital"] for year in (2030, 2032)]
+    assert paid == near([-100e6, -100e6 / 3])
+    assert results.total_cost_usd == near(300e6 - 5 * 2 * FLAT_MWH)
+
+
+def warnings_of(generators, periods, end_year=2039):
+    return draft(generators, time={"periods": periods, "end_year": end_year}).load().warnings
+
+
+def test_a_closure_inside_a_period_gets_a_warning_whose_remedy_gives_the_right_cost():
+    generators = {"old": existing(200, 10, retirement_year=2035), "peaker": existing(100, 100)}
+    (warning,) = warnings_of(generators, [2030])
+    assert "generators.old.retirement_year" in warning
+    assert warning.endswith("Add 2035 to time.periods")
+    settled = pathway(generators, {"periods": [2030, 2035], "end_year": 2039})
+    assert not warnings_of(generators, [2030, 2035])
+    assert settled.total_cost_usd == near(FLAT_MWH * (5 * 10 + 5 * 100))
+    (warning,) = warnings_of({"new": candidate(100, life_years=7)}, [2030, 2035])
+    assert "built in 2030 closes in 2037" in warning
+
+
+@pytest.mark.parametrize(
+    ("table", "year"),
+    [
+        ({"2030": 27, "2032": 27, "2033": 0, "2040": 0}, 2033),
+        ({"2030": 27, "2031": 0, "2040": 0}, 2031),
+        ({"2030": 27, "2031": 27, "2033": 20, "2040": 20}, 2033),
+        ({"2030": 27, "2035": 27, "2036": 0}, 2036),
+        ({"2030": 27, "2038": 27, "2039": 0}, 2039),
+        ({"2030": 27, "2034": 27, "2035": 0}, None),
+        ({"2030": 27, "2037": 5}, None),
+        ({"2020": 40, "2050": 5}, None),
+        ({str(year): 27 * 0.9 ** (year - 2030) for year in range(2030, 2051)}, None),
+    ],
+)
+def test_a_table_that_steps_inside_a_period_gets_a_warning_and_a_trend_does_not(table, year):
+    warnings = warnings_of({"new": candidate(100, ptc_usd_per_mwh=table)}, [2030, 2035])
+    assert [line.rpartition(". ")[2] for line in warnings] == (
+        [f"Add {year} to time.periods"] if year else []
+    )
