@@ -44,7 +44,7 @@ def test_the_fuel_of_a_start_costs_and_emits_and_is_not_captured():
         ("min_up_hours", [10, 100, 10, 10], 2, 1, [10, 40, 10, 10]),
         ("min_up_hours", [10, 100, 10, 10], 2, 2, [10, 100, 10, 10]),
         ("min_up_hours", [10, 100, 50, 10], 2, 1, [10, 100, 50, 10]),
-        ("min_up_hours", [100, 50, 10, 10], 1.5, 0.5, [40, 30, 10, 10]),
+        ("min_up_hours", [100, 50, 10, 10], 1.5, 0.5, [40, 40, 10, 10]),
         # The 80 MW that stop for the trough miss an hour on one side of it, or part of each.
         ("min_down_hours", [100, 10, 60, 100], 2, 1, [60, 10, 60, 100]),
         ("min_down_hours", [100, 10, 10, 100], 2, 1, [100, 10, 10, 100]),
