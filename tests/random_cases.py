@@ -15,6 +15,7 @@ import tomli_w
 from hypothesis import strategies as st
 
 import expansion
+from tests.random_network import add_network
 from tests.random_plants import add_plant_features
 
 PERIODS = ([2030, 2035], [2030, 2033, 2041], [2030, 2040, 2045])
@@ -88,6 +89,7 @@ def random_draft(seed, days=(1, 3), pathway=False, ramps=True, step_hours=1):
         tables["time"]["step_hours"] = step_hours
     series = _series(dice, zones, 24 * int(dice.rng.integers(days[0], days[1] + 1)))
     add_plant_features(dice, tables, series, links_days=ramps)
+    add_network(dice, tables, series)
     return Draft(tables, series)
 
 

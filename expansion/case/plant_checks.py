@@ -8,6 +8,7 @@ import numpy as np
 from expansion.case import chronology
 from expansion.case.case import Case
 from expansion.case.document import KeyPath, Problem
+from expansion.case.fields import LARGEST_NUMBER
 from expansion.case.inheritance import is_capital_cost
 from expansion.case.period_checks import period_warnings
 from expansion.case.schema.resources import COMMITMENT_KEYS, Generator, Resource, Storage
@@ -113,9 +114,9 @@ def _level_problems(case: Case, path: KeyPath, store: Storage) -> Iterator[Probl
 
 
 def _existing_mwh(store: Storage) -> float:
-    """Unbounded for a candidate."""
+    """For a candidate, the most that a case can state."""
     if store.existing_mw is None or store.duration_hours is None:
-        return float(np.finfo(float).max)
+        return LARGEST_NUMBER
     return store.existing_mw * store.duration_hours
 
 

@@ -84,7 +84,17 @@ def _add(
     sign = 1.0 if kind == "floor" else -1.0
     unit, mw_per_limit = ("MW/year", years) if years else ("MW", 1)
     market = ledger.open(
-        Market(kind, case_key, case_key, period, "USD/MW-year", limit, unit, -sign * mw_per_limit)
+        Market(
+            kind,
+            case_key,
+            case_key,
+            period,
+            "USD/MW-year",
+            limit,
+            unit,
+            -sign * mw_per_limit,
+            listed_in="limits",
+        )
     )
     ledger.book(Owner(case_key), period).trade(market, Item.BUILD_LIMIT, -sign * limit * mw_per_limit)
     for asset, mw in counted_mw.items():

@@ -37,4 +37,7 @@ def usable_mw(holding: Holding[Generator]) -> Linear:
 
 def _host_market(book: Book, host: str) -> Market:
     case_key = dotted(("generators", host))
-    return book.ledger.open(Market("host", f"{case_key} for retrofit", case_key, book.period, "USD/MW-year"))
+    name = f"{case_key} for retrofit"
+    return book.ledger.open(
+        Market("host", name, case_key, book.period, "USD/MW-year", is_equality=True, listed_in="limits")
+    )

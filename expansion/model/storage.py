@@ -159,8 +159,6 @@ def _share_site(holding: Holding[Storage]) -> Linear:
     if not market.trades:
         book.ledger.book(Owner(name), book.period).trade(market, Item.BUILD_LIMIT, whole)
     share = book.capacity("site_share")
-    # Never binding in the plan. It bounds a trial MW, which faces the market's price but not its limit.
-    book.require("site_share", share <= 2.0)
     book.trade(market, Item.BUILD_LIMIT, -share)
     return share
 

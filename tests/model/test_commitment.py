@@ -2,7 +2,18 @@
 
 import pytest
 
-from tests.model.by_hand import account, burning, candidate, existing, near, output, plant, prices, solve
+from tests.model.by_hand import (
+    account,
+    burning,
+    candidate,
+    existing,
+    near,
+    output,
+    plant,
+    prices,
+    rows,
+    solve,
+)
 
 PEAKER = {"peaker": existing(200, 100)}
 STEAM = existing(100, 20, min_stable_output=0.5)
@@ -69,5 +80,5 @@ def test_a_new_plant_recovers_its_starts(time):
     # It runs 12 hours a day: 10 USD/MWh of capital, 20 to run, and a start of 60 over those hours.
     new = candidate(43.8, 20, min_stable_output=0.5, start_cost_usd_per_mw=60)
     results = solve(PEAKER | {"new": new}, {"load": ([0] * 12 + [100] * 12) * 2}, time=time)
-    built = results.resources.query("resource == 'new'").iloc[0]
+    built = rows(results.resources, resource="new").iloc[0]
     assert (built.capacity_mw, built.lcoe_usd_per_mwh, built.lpm_usd_per_mwh) == near((100, 35, 0))
