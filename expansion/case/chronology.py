@@ -68,6 +68,6 @@ def _stamps_follow(stamps: pd.DatetimeIndex, lengths: Floats) -> Booleans:
     hour_of_year = day * HOURS_PER_DAY + stamps.hour.to_numpy() + stamps.minute.to_numpy() / 60
     error = np.abs(_gap_hours(stamps) - lengths)
     error_in_any_year = np.abs(np.diff(hour_of_year) % HOURS_PER_YEAR - lengths)
-    is_sunday_night = (stamps.dayofweek == 6) & (stamps.hour <= _LAST_HOUR_OF_CLOCK_CHANGES)
+    is_sunday_night = (stamps.day_of_week == 6) & (stamps.hour <= _LAST_HOUR_OF_CLOCK_CHANGES)
     clocks_change = (stamps.tz is None) & is_sunday_night[1:] & np.isclose(error, 1)
     return np.asarray((np.minimum(error, error_in_any_year) < _ONE_SECOND_IN_HOURS) | clocks_change)

@@ -19,16 +19,13 @@ class Timeline:
     calendar: Integers | None = None
     """On representative days: for each day of the series, the index of the day that stands for it."""
     _: KW_ONLY
-    lengths: Floats | float = 1.0
+    length_hours: Floats
     starts: Integers | None = None
+    """Of the runs, unless each day is one."""
 
     @property
     def steps(self) -> int:
         return len(self.rows)
-
-    @property
-    def length_hours(self) -> Floats:
-        return np.broadcast_to(self.lengths, self.steps)
 
     @property
     def steps_per_day(self) -> int:
@@ -80,11 +77,8 @@ class Timeline:
         return rows_of(self.calendar, self.steps_per_day)
 
 
-def rows_of(days: Integers, steps_per_day: int = HOURS_PER_DAY) -> Integers:
+def rows_of(days: Integers, steps_per_day: int) -> Integers:
     return (days[:, None] * steps_per_day + np.arange(steps_per_day)).ravel()
-
-
-hours_of = rows_of
 
 
 def all_hours(case: Case) -> Timeline:
@@ -92,7 +86,7 @@ def all_hours(case: Case) -> Timeline:
         np.arange(case.hours),
         chronology.weight_hours(case),
         case.series,
-        lengths=chronology.length_hours(case),
+        length_hours=chronology.length_hours(case),
         starts=chronology.run_starts(case),
     )
 
@@ -102,4 +96,4 @@ def on_days(
 ) -> Timeline:
     """The timeline of these days of the series, of which `calendar` picks one to play each day."""
     rows = rows_of(days, case.steps_per_day)
-    return Timeline(rows, weight_hours, series, calendar, lengths=case.step_hours)
+    return Timeline(rows, weight_hours, series, calendar, length_hours=np.full(len(rows), case.step_hours))
