@@ -2,8 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
+from os.path import commonprefix
+from typing import Any, TypeVar
+
+_Item = TypeVar("_Item")
 
 EMPTY = "–"
 DEFAULT_CURRENCY = "USD"
@@ -92,3 +95,26 @@ def listed(phrases: Iterable[str], most: int = 5) -> str:
     if len(items) > most + 1:
         items[most:] = [f"{len(items) - most} more"]
     return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def shortened(names: Sequence[str], longest: int) -> list[str]:
+    """Long names lose their middle or, if they would then look alike, the beginning that they share."""
+
+    def cut(name: str) -> str:
+        return name if len(name) <= longest else f"{name[: (longest - 1) // 2]}…{name[-(longest // 2) :]}"
+
+    alike: dict[str, list[str]] = {}
+    for name in dict.fromkeys(names):
+        alike.setdefault(cut(name), []).append(name)
+    short_names: dict[str, str] = {}
+    for short, group in alike.items():
+        shared = len(commonprefix(group).rstrip("0123456789"))  # noqa: RUF071 (names, not paths)
+        short_names |= {name: cut(f"…{name[shared:]}") if group[1:] else short for name in group}
+    return [short_names[name] for name in names]
+
+
+def spread(items: Sequence[_Item], most: int) -> list[_Item]:
+    """At most so many, evenly from the first to the last."""
+    if len(items) <= most:
+        return list(items)
+    return [items[round(index * (len(items) - 1) / (most - 1))] for index in range(most)]

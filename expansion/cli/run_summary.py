@@ -1,147 +1,145 @@
-"""One run, as the terminal shows it."""
+"""One run, as the terminal shows it: plant by plant where that fits a page, and otherwise by technology."""
 
 from collections.abc import Sequence
 
-import pandas as pd
 from rich.console import Console
 from rich.text import Text
 
-from expansion.cli.tables import Column, print_table
-from expansion.cli.terminal import console, printable
+from expansion.cli import run_tables
+from expansion.cli.tables import print_table
+from expansion.cli.terminal import PAGE_COLUMNS, PAGE_LINES, console, printable
+from expansion.report.runs import shown
+from expansion.results import sentences
 from expansion.results.equilibrium import Equilibrium
 from expansion.results.results import Results
-from expansion.results.sentences import cost_sentence, days_sentence, full_year_sentence, verdict_sentence
-from expansion.wording import EMPTY, amount, number
+from expansion.wording import in_year
 
 _MOST_PROBLEMS_SHOWN = 25
-_STATUS_ORDER = ("built", "at_limit", "forced", "existing", "retired", "not_built")
+_MOST_PLANTS = 25
+_LINES_FOR_FINDINGS = 14
+_LINES_FOR_THE_COMMAND = 3
+"""For where the results are saved."""
+_LINES_AROUND_A_TABLE = 4
 _STATUS_STYLES = {"built": "bold", "at_limit": "bold", "forced": "bold", "retired": "dim", "not_built": "dim"}
 
 
-def print_run(results: Results) -> None:
-    out, case = console(), results.case
-    title = case.name if case.scenario == "base" else f"{case.name}: {case.scenario}"
-    out.print(Text(printable(title), "bold"))
-    out.print(days_sentence(results), end="\n\n")
-    if case.is_pathway:
-        _print_periods(out, results)
-        _print_vintages(out, results)
+def print_run(results: Results, *, every_plant: bool = False) -> None:
+    out = console()
+    if every_plant or _fits_a_page(results):
+        _print_by_plant(out, results)
     else:
-        _print_resources(out, results.resources)
-    _print_policies(out, results)
-    out.print(cost_sentence(results))
-    for note in results.summary["notes"]:
-        out.print(Text(note, "yellow"))
-    if results.summary["full_year"]:
-        out.print(
-            Text(
-                printable(full_year_sentence(results)),
-                "yellow" if results.summary["full_year"]["misses"] else "",
-            )
-        )
-    print_verdict(out, results.equilibrium, case.spec.time.myopic)
+        out.width = min(out.width, PAGE_COLUMNS)
+        _print_by_technology(out, results)
 
 
-def print_verdict(out: Console, equilibrium: Equilibrium, is_myopic: bool) -> None:
-    out.print(
-        Text(verdict_sentence(equilibrium, is_myopic), "bold green" if equilibrium.holds else "bold red")
-    )
-    for problem in equilibrium.problems[:_MOST_PROBLEMS_SHOWN]:
-        out.print(f"  {printable(problem)}", soft_wrap=True)
-    if len(equilibrium.problems) > _MOST_PROBLEMS_SHOWN:
-        out.print(f"  and {len(equilibrium.problems) - _MOST_PROBLEMS_SHOWN} more")
+def print_verdict(
+    out: Console, equilibrium: Equilibrium, is_myopic: bool, currency: str, most: int = _MOST_PROBLEMS_SHOWN
+) -> None:
+    verdict = sentences.verdict_sentence(equilibrium, is_myopic, currency)
+    out.print(Text(printable(verdict), "bold green" if equilibrium.holds else "bold red"))
+    for problem in equilibrium.problems[:most]:
+        out.print(f"  {printable(problem)}", soft_wrap=most == _MOST_PROBLEMS_SHOWN)
+    if len(equilibrium.problems) > most:
+        out.print(f"  and {len(equilibrium.problems) - most} more")
 
 
-def _numbers(
-    header: str, values: "pd.Series[float]", decimals: int = 0, *, is_optional: bool = False
-) -> Column:
-    return Column(header, [number(value, decimals) for value in values], is_optional=is_optional)
+def _fits_a_page(results: Results) -> bool:
+    if results.resources["resource"].nunique() > _MOST_PLANTS:
+        return False
+    trial = console()
+    with trial.capture() as page:
+        _print_by_plant(trial, results)
+    return page.get().count("\n") <= PAGE_LINES - _LINES_FOR_THE_COMMAND
 
 
-def _metric_columns(rows: pd.DataFrame) -> list[Column]:
-    credits = rows["credits_usd_per_mwh"]
-    return [
-        _numbers("LCOE\n$/MWh", rows["lcoe_usd_per_mwh"], 1),
-        _numbers("LACE\n$/MWh", rows["lace_usd_per_mwh"], 1),
-        *([_numbers("credits\n$/MWh", credits, 1, is_optional=True)] if credits.any() else []),
-        _numbers("LPM\n$/MWh", rows["lpm_usd_per_mwh"], 2),
-        _numbers("value\n/cost", rows["value_cost_ratio"], 2),
-        _numbers("margin\n$/kW-yr", rows["margin_usd_per_kw_year"], 1, is_optional=True),
-    ]
-
-
-def _names(header: str, values: Sequence[str]) -> Column:
-    return Column(header, values, is_text=True)
-
-
-def _statuses(rows: pd.DataFrame) -> Column:
-    return _names("status", [status.replace("_", " ") for status in rows["status"]])
-
-
-def _print_resources(out: Console, resources: pd.DataFrame) -> None:
-    rows = resources.sort_values("status", key=lambda status: status.map(_STATUS_ORDER.index), kind="stable")
-    columns = [
-        _names("resource", list(rows["resource"])),
-        _statuses(rows),
-        _numbers("MW", rows["capacity_mw"]),
-        _numbers("CF", rows["capacity_factor"], 2, is_optional=True),
-        _numbers("Γ", rows["covariation"], 2, is_optional=True),
-        *_metric_columns(rows),
-        _numbers("GWh", rows["generation_mwh"] / 1000, is_optional=True),
-    ]
+def _print_by_plant(out: Console, results: Results) -> None:
+    _print_heading(out, results)
+    currency = results.case.spec.currency
+    if results.case.is_pathway:
+        print_table(out, run_tables.periods(results, by="resource"))
+        rows = shown.by_status(shown.plants(results.vintages))
+        columns = run_tables.vintages(rows, currency, results.case.spec.time.myopic)
+    else:
+        rows = shown.by_status(shown.plants(results.resources))
+        columns = run_tables.plants(rows, currency)
     print_table(out, columns, [_STATUS_STYLES.get(status, "") for status in rows["status"]])
-    if (rows["capacity_mw"] == 0).any():
-        out.print(Text("A plant with no MW is judged by running one MW of it against the prices.\n", "dim"))
-
-
-def _print_periods(out: Console, results: Results) -> None:
-    capacity = results.resources.pivot_table("capacity_mw", "resource", "period", "sum", sort=False).fillna(
-        0.0
-    )
-    capacity = capacity[capacity.any(axis=1)]
-    totals = results.totals.set_index("period")
-    figures = {
-        "cost, $ million/year": totals["total_cost_usd"] / 1e6,
-        "CO2, Mt/year": totals["emissions_t"] / 1e6,
-        "energy price, $/MWh": totals["load_weighted_price_usd_per_mwh"],
-        "CO2 price, $/t": totals["co2_price_usd_per_t"],
+    keys = {
+        sentences.TRIAL_KEY: (rows["capacity_mw"] == 0).any(),
+        sentences.DUTY_CYCLE_KEY: rows["mark"].any(),
     }
-    columns = [_names("MW in service", [*capacity.index, "", *figures])]
-    for year in totals.index:
-        cells = [
-            *map(number, capacity.get(year, [])),
-            "",
-            *(number(row[year], 1) for row in figures.values()),
-        ]
-        columns.append(Column(str(year), cells))
+    if any(keys.values()):
+        out.print(Text("".join(f"{key}\n" for key, applies in keys.items() if applies), "dim"))
+    if len(zones := shown.zones(results)) > 1:
+        print_table(out, run_tables.zones(zones, results, out.width, most_lines=len(zones)))
+    if len(results.policies):
+        print_table(out, run_tables.policies(results.policies, currency))
+    _print_findings(out, results, results.summary["notes"], _MOST_PROBLEMS_SHOWN)
+
+
+def _print_by_technology(out: Console, results: Results) -> None:
+    """The words come first in the share of the page, and the tables take what is left."""
+    year, rows, zones = shown.last_year(results), shown.technologies(results), shown.zones(results)
+    with out.capture() as heading:
+        _print_heading(out, results)
+    with out.capture() as key:
+        out.print(
+            Text(printable(_key_to_technologies(results, rows["is_trial"].any(), rows["mark"].any())), "dim")
+        )
+        out.print()
+    with out.capture() as periods:
+        if year:
+            print_table(out, run_tables.periods(results, by=None))
+    findings = _short_findings(out, results)
+    taken = sum(text.count("\n") for text in (heading.get(), key.get(), periods.get(), findings))
+    room = PAGE_LINES - _LINES_FOR_THE_COMMAND - taken - _LINES_AROUND_A_TABLE * (1 + (len(zones) > 1))
+    zone_lines = run_tables.zone_lines(zones, results, out.width) if len(zones) > 1 else 0
+    technology_lines = min(len(rows), max(room - zone_lines, (room + 1) // 2, 2))
+    out.file.write(heading.get())
+    columns = run_tables.technologies(rows, results.case.spec.currency, in_year(year), technology_lines)
     print_table(out, columns)
+    out.file.write(key.get() + periods.get())
+    if zone_lines:
+        print_table(out, run_tables.zones(zones, results, out.width, max(room - technology_lines, 1)))
+    out.file.write(findings)
 
 
-def _print_vintages(out: Console, results: Results) -> None:
-    rows = results.vintages[results.vintages["capacity_mw"] > 0]
-    columns = [
-        _names("built, over its life", list(rows["resource"])),
-        _names("year", [str(year) for year in rows["vintage"]]),
-        _statuses(rows),
-        _numbers("MW", rows["capacity_mw"]),
-        *_metric_columns(rows),
+def _key_to_technologies(results: Results, has_trials: bool, has_duty_cycles: bool) -> str:
+    parts = [
+        "What is built, costs and margins are over all periods." if results.case.is_pathway else "",
+        "" if shown.is_candidate(results.resources).all() else "Existing plant has no capital in its LCOE.",
+        f"{shown.TRIAL_MARK} None is in service: one MW of its best plant." if has_trials else "",
+        f"{shown.DUTY_CYCLE_MARK} It would not run: at its duty cycle." if has_duty_cycles else "",
+        "--plants prints every plant.",
     ]
-    if results.case.spec.time.myopic:
-        columns.append(_numbers("expected\nLPM", rows["expected_lpm_usd_per_mwh"], 2))
-    print_table(out, columns)
+    return " ".join(filter(None, parts))
 
 
-def _print_policies(out: Console, results: Results) -> None:
-    rows = results.policies
-    if rows.empty:
-        return
-    years = [EMPTY if pd.isna(year) else str(year) for year in rows.get("period", [])]
-    columns = [
-        _names("policy", list(rows["policy"])),
-        *([_names("period", years)] if years else []),
-        Column("limit", list(map(amount, rows["limit"], rows["limit_unit"]))),
-        Column("reached", list(map(amount, rows["level"], rows["limit_unit"])), is_optional=True),
-        _numbers("shadow price", rows["shadow_price"], 2),
-        _names("", [unit.replace("USD", "$") for unit in rows["unit"]]),
-    ]
-    print_table(out, columns)
+def _short_findings(out: Console, results: Results) -> str:
+    """With as many of the notes as there is room for."""
+    notes = results.summary["notes"]
+    for count in range(min(len(notes), _LINES_FOR_FINDINGS), -1, -1):
+        rest = [f"The report has {len(notes) - count} further note(s)."] if count < len(notes) else []
+        with out.capture() as findings:
+            if binding := sentences.binding_sentence(results, most=2):
+                out.print(printable(binding))
+            _print_findings(out, results, [*notes[:count], *rest], most_problems=2)
+        if findings.get().count("\n") <= _LINES_FOR_FINDINGS:
+            break
+    return findings.get()
+
+
+def _print_heading(out: Console, results: Results) -> None:
+    out.print(Text(printable(sentences.title_of(results)), "bold"))
+    out.print(printable(sentences.days_sentence(results)), end="\n\n")
+
+
+def _print_findings(out: Console, results: Results, notes: Sequence[str], most_problems: int) -> None:
+    spec, check = results.case.spec, results.summary["full_year"]
+    out.print(printable(sentences.cost_sentence(results)))
+    if bill := sentences.bill_sentence(results):
+        out.print(printable(bill))
+    for note in notes:
+        out.print(Text(printable(note), "yellow"))
+    if check:
+        out.print(Text(printable(sentences.full_year_sentence(results)), "yellow" if check["misses"] else ""))
+    print_verdict(out, results.equilibrium, spec.time.myopic, spec.currency, most_problems)

@@ -7,40 +7,36 @@ import pandas as pd
 from rich.console import Console
 from rich.text import Text
 
-from expansion.cli.tables import Column, print_table
+from expansion.cli.tables import Column, amounts_column, print_table, scale_for
 from expansion.cli.terminal import console, printable
 from expansion.folders import replacing_folder
 from expansion.results.storing import FORMAT_VERSION, PRODUCT
 from expansion.studies.stress import Stress
 from expansion.studies.study import write_study_table
-from expansion.wording import number
+from expansion.wording import in_currency, number
 
 _JSON_FILE, _YEARS_FILE, _PLANTS_FILE = "stress.json", "years.csv", "plants.csv"
 
 
 def print_stress(stress: Stress) -> None:
     out, years = console(), stress.years
+    mwh, energy = scale_for(years["load_mwh"], ("MWh", "GWh", "TWh"))
+    usd, money = scale_for(years["total_cost_usd"], ("$", "$ thousand", "$ million"))
     figures = {
-        "load\nTWh": (years["load_mwh"] / 1e6, 1),
-        "peak\nMW": (years["peak_load_mw"], 0),
-        "cost\n$ million": (years["total_cost_usd"] / 1e6, 1),
-        "unserved\nMWh": (years["unserved_mwh"], 0),
-        "CO2\nt": (years["emissions_t"], 0),
+        f"load\n{energy}": years["load_mwh"] / mwh,
+        "peak\nMW": years["peak_load_mw"],
+        in_currency(f"cost\n{money}", stress.currency): years["total_cost_usd"] / usd,
+        "unserved\nMWh": years["unserved_mwh"].round(3),
+        "CO2\nt": years["emissions_t"].round(3),
     }
-    columns = [
-        *_labels(years, "year"),
-        *(
-            Column(name, [number(value, places) for value in values])
-            for name, (values, places) in figures.items()
-        ),
-    ]
+    columns = [*_labels(years, "year"), *(amounts_column(name, values) for name, values in figures.items())]
     print_table(out, columns)
     missed = years[years["misses"] != ""]
     for year, misses in zip(missed["year"], missed["misses"], strict=True):
         out.print(Text(printable(f"{year}: {misses}."), "yellow"))
     out.print(end="\n" if len(missed) else "")
     if not stress.plants.empty:
-        _print_margins(out, stress.plants)
+        _print_margins(out, stress.plants, stress.currency)
     for note in stress.notes:
         out.print(Text(note, "dim"))
 
@@ -49,10 +45,10 @@ def _labels(rows: pd.DataFrame, name: str) -> list[Column]:
     return [Column(key, list(map(str, rows[key])), is_text=True) for key in (name, "period") if key in rows]
 
 
-def _print_margins(out: Console, plants: pd.DataFrame) -> None:
+def _print_margins(out: Console, plants: pd.DataFrame, currency: str) -> None:
     keys = [key for key in ("resource", "period") if key in plants]
     margins = plants.pivot_table("margin_usd_per_kw_year", keys, "year", sort=False)
-    out.print(Text("Margin, $/kW-year", "bold"))
+    out.print(Text(printable(in_currency("Margin, $/kW-year", currency)), "bold"))
     columns = [Column(str(year), [number(usd, 1) for usd in margins[year]]) for year in margins]
     mean = Column("mean", [number(usd, 1) for usd in margins.mean(axis=1)])
     print_table(out, [*_labels(margins.index.to_frame(), "resource"), *columns, *[mean][: len(columns) - 1]])

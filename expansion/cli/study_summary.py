@@ -7,15 +7,15 @@ import pandas as pd
 from rich.console import Console
 from rich.text import Text
 
-from expansion.cli.tables import Column, print_table
+from expansion.cli.tables import Column, amounts_column, numbers_column, print_table, scale_for
 from expansion.cli.terminal import console, printable
 from expansion.studies.columns import PAYERS, SOLVED
 from expansion.studies.study import Study
-from expansion.wording import number
+from expansion.wording import in_currency
 
 _MOST_TECHNOLOGIES = 8
 _MOST_CURVES = 4
-_LEAST_MW = 0.5
+_LEAST_SHARE = 1e-4
 
 
 def print_study(study: Study) -> None:
@@ -54,50 +54,49 @@ def _labels(study: Study, rows: pd.DataFrame) -> list[Column]:
     ]
 
 
-def _numbers(header: str, values: Any, decimals: int = 0, *, is_optional: bool = False) -> Column:
-    return Column(header, [number(value, decimals) for value in values], is_optional=is_optional)
-
-
-def _unit(values: Any, small: str, large: str) -> tuple[float, str]:
-    """Millions, unless they would round the figures away."""
-    return (1e6, large) if values.abs().max() >= 1e7 else (1.0, small)
+def _scales(study: Study) -> tuple[tuple[float, str], tuple[float, str]]:
+    """For money and for CO2."""
+    usd, money = scale_for(study.comparison["total_cost_usd"], ("$", "$ thousand", "$ million"))
+    return (usd, in_currency(money, study.currency)), scale_for(
+        study.comparison["emissions_t"], ("t", "kt", "Mt")
+    )
 
 
 def _print_levels(out: Console, study: Study, rows: pd.DataFrame) -> None:
-    usd, money = _unit(rows["total_cost_usd"], "$", "$ million")
-    tonnes, mass = _unit(rows["emissions_t"] * 100, "t", "Mt")
+    (usd, money), (tonnes, mass) = _scales(study)
     _heading(out, "Over all periods, with costs at present value" if study.is_pathway else "A year")
-    lost = rows["unserved_mwh"]
+    lost, dollar = rows["unserved_mwh"].round(3), in_currency("$", study.currency)
     columns = [
-        _numbers(f"total cost\n{money}", rows["total_cost_usd"] / usd),
-        _numbers(f"resource cost\n{money}", rows["resource_cost_usd"] / usd),
-        _numbers(f"CO2\n{mass}", rows["emissions_t"] / tonnes, 2 if tonnes > 1 else 0),
-        _numbers("energy\n$/MWh", rows["load_weighted_price_usd_per_mwh"], 2),
-        _numbers("CO2\n$/t", rows["co2_price_usd_per_t"], 1, is_optional=True),
-        *([_numbers("lost load\nMWh", lost, is_optional=True)] if lost.max() >= 0.5 else []),
+        amounts_column(f"total cost\n{money}", rows["total_cost_usd"] / usd),
+        amounts_column(f"resource cost\n{money}", rows["resource_cost_usd"] / usd),
+        amounts_column(f"CO2\n{mass}", rows["emissions_t"].round(3) / tonnes),
+        numbers_column(f"load pays\n{dollar}/MWh", rows["all_in_price_usd_per_mwh"], 2),
+        numbers_column(
+            f"for energy\n{dollar}/MWh", rows["load_weighted_price_usd_per_mwh"], 2, is_optional=True
+        ),
+        numbers_column(f"CO2\n{dollar}/t", rows["co2_price_usd_per_t"], 1, is_optional=True),
+        *([amounts_column("lost load\nMWh", lost, is_optional=True)] if lost.any() else []),
     ]
     if rows["full_year_total_cost_usd"].notna().any():
         on_all = rows["full_year_total_cost_usd"] / usd
-        columns.append(_numbers("total cost\non all hours", on_all, is_optional=True))
+        columns.append(amounts_column("total cost\non all hours", on_all, is_optional=True))
     print_table(out, [*_labels(study, rows), *columns])
 
 
 def _print_changes(out: Console, study: Study, rows: pd.DataFrame) -> None:
     if rows.empty:
         return
-    usd, money = _unit(study.comparison["total_cost_usd"], "$", "$ million")
-    tonnes, mass = _unit(study.comparison["emissions_t"] * 100, "t", "Mt")
+    (usd, money), (tonnes, mass) = _scales(study)
     _heading(out, f"Change from {rows['against'].iloc[0]}, and who pays it ({money}; negative is a gain)")
-    payers = {
+    payers = {"resource_cost_change_usd": "resource\ncost"} | {
         column: payer.removeprefix("the ").replace("of ", "of\n")
         for column, payer in PAYERS.items()
         if column != "paid_by_line_owners_usd" or rows[column].any()
     }
     columns = [
-        _numbers(f"CO2\n{mass}", rows["emissions_change_t"] / tonnes, 2 if tonnes > 1 else 0),
-        _numbers("$ per t\navoided", rows["cost_usd_per_t_avoided"], 1),
-        _numbers("resource\ncost", rows["resource_cost_change_usd"] / usd),
-        *(_numbers(payer, rows[column] / usd) for column, payer in payers.items()),
+        amounts_column(f"CO2\n{mass}", (rows["emissions_change_t"] / tonnes).round(3)),
+        numbers_column(in_currency("$ per t\navoided", study.currency), rows["cost_usd_per_t_avoided"], 1),
+        *(amounts_column(payer, (rows[column] / usd).round(2)) for column, payer in payers.items()),
     ]
     print_table(out, [*_labels(study, rows), *columns])
 
@@ -109,13 +108,13 @@ def _print_capacity(out: Console, study: Study, solved: pd.DataFrame) -> None:
     if study.is_pathway:
         year = rows["period"].fillna(0)
         rows, when = rows[year == year.groupby(rows["scenario"]).transform("max")], " in the last period"
-    mw = rows.pivot_table("capacity_mw", "scenario", "resource", "sum", fill_value=0.0, sort=False)
+    mw = rows.pivot_table("capacity_mw", "scenario", "technology", "sum", fill_value=0.0, sort=False)
     mw = mw.reindex(solved["scenario"], fill_value=0.0)
     spread = (mw.max() - mw.min()).sort_values(ascending=False, kind="stable")
-    shown = spread[spread >= _LEAST_MW].index[:_MOST_TECHNOLOGIES]
+    shown = spread[spread > _LEAST_SHARE * mw.max(axis=None)].index[:_MOST_TECHNOLOGIES]
     if len(shown):
         _heading(out, f"MW in service{when}, where the runs differ most")
-        columns = [_numbers(name, mw[name], is_optional=True) for name in shown]
+        columns = [amounts_column(name, mw[name], is_optional=True) for name in shown]
         print_table(out, [*_labels(study, solved), *columns])
 
 

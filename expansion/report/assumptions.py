@@ -8,9 +8,12 @@ from pydantic import BaseModel
 from expansion.case.case import Case
 from expansion.case.schema.spec import Spec
 from expansion.report.document import Column, Table
-from expansion.report.units import setting
+from expansion.report.units import setting, with_unit
 
-_NOT_ASSUMPTIONS = {"format_version", "name", "description", "timeseries", "generators", "storage", "lines"}
+_NOT_ASSUMPTIONS = {"format_version", "name", "description", "timeseries", "technologies"}
+_TITLES = {"zones": "Zones", "storage": "Storage", "converters": "Converters", "lines": "Lines"} | {
+    "flexible_loads": "Flexible loads"
+}
 _ALWAYS_SHOWN = "value_of_lost_load_usd_per_mwh"
 
 
@@ -30,13 +33,13 @@ def assumption_tables(case: Case) -> list[Table]:
             cells = [
                 _over_time([each[title].get(name, {}).get(key) for each in plants], years) for name in names
             ]
-            columns.append(Column(key.replace("_", " "), cells, ""))
+            columns.append(Column(with_unit(key).replace("_", " "), cells, ""))
         tables.append(Table(title, columns, "An empty cell has the default.", is_folded=True))
     return tables
 
 
 def _system_keys(spec: Spec) -> dict[str, Any]:
-    stated = spec.model_dump(exclude=_NOT_ASSUMPTIONS, exclude_defaults=True)
+    stated = spec.model_dump(exclude={*_NOT_ASSUMPTIONS, "generators", *_TITLES}, exclude_defaults=True)
     return {_ALWAYS_SHOWN: getattr(spec, _ALWAYS_SHOWN)} | dict(_flattened(stated))
 
 
@@ -50,7 +53,10 @@ def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
 
 def _plant_keys(spec: Spec) -> dict[str, dict[str, dict[str, Any]]]:
     def stated(parts: Mapping[str, BaseModel]) -> dict[str, dict[str, Any]]:
-        return {name: part.model_dump(exclude_unset=True, by_alias=True) for name, part in parts.items()}
+        return {
+            name: dict(_flattened(part.model_dump(exclude_unset=True, by_alias=True)))
+            for name, part in parts.items()
+        }
 
     generators = spec.generators_in_use()
     return {
@@ -60,8 +66,11 @@ def _plant_keys(spec: Spec) -> dict[str, dict[str, dict[str, Any]]]:
         "Existing generators": stated(
             {n: plant for n, plant in generators.items() if plant.existing_mw is not None}
         ),
-        "Storage": stated({name: store for name, store in spec.storage.items() if store.enabled}),
-        "Lines": stated({name: line for name, line in spec.lines.items() if line.enabled}),
+    } | {
+        title: stated(
+            {name: part for name, part in getattr(spec, table).items() if getattr(part, "enabled", True)}
+        )
+        for table, title in _TITLES.items()
     }
 
 

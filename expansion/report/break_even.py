@@ -7,12 +7,15 @@ import pandas as pd
 from expansion.report.document import Chart
 from expansion.report.labelling import with_labels
 from expansion.report.palette import MUTED
-from expansion.report.plots import Trace, axis, figure, numbers
+from expansion.report.plots import Trace, axis, built_marker, figure, numbers
 from expansion.report.technologies import Technologies
 from expansion.report.text import plain
-from expansion.report.units import listed, short
+from expansion.report.units import priced, short
+from expansion.results.sentences import DUTY_CYCLE_KEY
+from expansion.wording import listed, number
 
 _TIMES_THE_MEDIAN = 2.5
+_FEW_POINTS = 60
 
 
 def on_scale(rows: pd.DataFrame, *columns: str, always_usd_per_mwh: float = 200) -> tuple[pd.DataFrame, str]:
@@ -23,17 +26,23 @@ def on_scale(rows: pd.DataFrame, *columns: str, always_usd_per_mwh: float = 200)
     sizes = rows[list(columns)].abs().max(axis=1)
     limit = max(always_usd_per_mwh, _TIMES_THE_MEDIAN * sizes.quantile(0.5, interpolation="lower"))
     beyond = rows.loc[sizes > limit, "resource"].unique()
-    note = f" Figures beyond {limit:,.0f} $/MWh are in the table only: {listed(beyond, 3)}."
+    note = f" Figures beyond {limit:,.0f} {priced('$/MWh')} are in the table only: {listed(beyond, 3)}."
     return rows[sizes <= limit], note if len(beyond) else ""
 
 
 def break_even_chart(rows: pd.DataFrame, technologies: Technologies, caption: str) -> Chart | None:
-    """Each row has a `name`, the plant's figures per MWh and `credits_usd_per_mwh`."""
-    shown, note = on_scale(rows[rows["kind"] != "line"], "lcoe_usd_per_mwh", "lace_usd_per_mwh")
+    """Each row has a `name`, the plant's figures per MWh, `credits_usd_per_mwh` and perhaps a `mark`."""
+    shown, note = on_scale(
+        rows[rows["kind"] != "line"].dropna(subset="lace_usd_per_mwh"), "lcoe_usd_per_mwh", "lace_usd_per_mwh"
+    )
     if shown.empty:
         return None
     shown = shown.assign(
-        cost=shown["lcoe_usd_per_mwh"] - shown["credits_usd_per_mwh"],
+        # At a duty cycle, only the ratio tells the credits.
+        cost=(shown["lcoe_usd_per_mwh"] - shown["credits_usd_per_mwh"])
+        .fillna(shown["lace_usd_per_mwh"] / shown["value_cost_ratio"])
+        .fillna(shown["lcoe_usd_per_mwh"]),
+        name=shown["name"] + shown.get("mark", ""),
         technology=shown["resource"].map(technologies.label),
     )
     both = shown[["cost", "lace_usd_per_mwh"]].to_numpy()
@@ -41,35 +50,40 @@ def break_even_chart(rows: pd.DataFrame, technologies: Technologies, caption: st
     ends = numbers([both.min() - room if both.min() < 0 else 0.0, max(both.max(), 1.0) + room])
     by_technology = dict(list(shown.groupby("technology")))
     data = [
-        _points(name, by_technology[name], technologies)
+        _points(name, by_technology[name], technologies, 10 if len(shown) <= _FEW_POINTS else 7)
         for name in technologies.looks
         if name in by_technology
     ]
     cost = "LCOE less credits" if (shown["credits_usd_per_mwh"].abs() > 1e-6).any() else "LCOE"
     drawing = figure(
         data,
-        axis(f"{cost} ($/MWh)", range=ends),
-        axis("LACE ($/MWh)", range=ends),
+        axis(priced(f"{cost} ($/MWh)"), range=ends),
+        axis(priced("LACE ($/MWh)"), range=ends),
         height=430,
         showlegend=True,
         **_break_even_line(ends),
     )
     foremost = shown.sort_values("status", key=lambda status: status == "existing", kind="stable")
     if foremost["resource"].is_unique:
-        points = zip(foremost["resource"], foremost["cost"], foremost["lace_usd_per_mwh"], strict=True)
+        points = zip(foremost["name"], foremost["cost"], foremost["lace_usd_per_mwh"], strict=True)
         drawing = with_labels(drawing, list(points))
+    if "mark" in shown and shown["mark"].any():
+        note += f" {DUTY_CYCLE_KEY}"
     return Chart(
         "lace_against_lcoe", "Value against cost", f"{caption} The dashed line is break-even.{note}", drawing
     )
 
 
-def _points(name: str, rows: pd.DataFrame, technologies: Technologies) -> Trace:
+def _points(name: str, rows: pd.DataFrame, technologies: Technologies, size_px: int) -> Trace:
     look = technologies.looks[name]
+    symbols = [look.symbol] * len(rows)
     measures = zip(
         rows["name"], rows["lace_usd_per_mwh"], rows["lcoe_usd_per_mwh"], rows["lpm_usd_per_mwh"], strict=True
     )
     texts = [
-        plain(plant) + "<br>" + plain(f"LACE {short(lace)}, LCOE {short(lcoe)}, LPM {short(lpm)} $/MWh")
+        plain(plant)
+        + "<br>"
+        + plain(priced(f"LACE {short(lace)}, LCOE {short(lcoe)}, LPM {number(lpm, 2)} $/MWh"))
         for plant, lace, lcoe, lpm in measures
     ]
     return {
@@ -80,12 +94,7 @@ def _points(name: str, rows: pd.DataFrame, technologies: Technologies) -> Trace:
         "y": numbers(rows["lace_usd_per_mwh"]),
         "hovertext": texts,
         "hoverinfo": "text",
-        "marker": {
-            "color": look.colour,
-            "size": 10,
-            "symbol": [look.symbol + ("" if mw > 0 else "-open") for mw in rows["capacity_mw"]],
-            "line": {"width": [0.5 if mw > 0 else 2.2 for mw in rows["capacity_mw"]], "color": "#fff"},
-        },
+        "marker": built_marker(look.colour, rows["capacity_mw"], symbols, size_px),
     }
 
 

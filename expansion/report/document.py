@@ -16,7 +16,8 @@ class Chart:
     title: str
     caption: str
     figure: Figure
-    is_wide: bool = False
+    width: Literal["third", "half", "whole"] = "half"
+    """Of the page, where that is wide enough."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class Column:
     tones: Sequence[Tone] = ()
     colours: Sequence[str] = ()
     links: Sequence[str] = ()
+    is_filter: bool = False
+    """Whether a long table offers its values as a choice."""
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,14 @@ GLOSSARY = {
     "Below 1, it runs when power is cheap.",
     "Capacity factor": "Output as a share of what the plant would make at full power all year.",
     "Margin": "Income less all costs, per kW and year.",
+    "Subsidy": "The least payment per MWh at which one MW of an unbuilt plant, free to run more for it, "
+    "would break even.",
+    "Load pays": "The whole bill per MWh served: energy, capacity, reserves and certificates.",
+    "Capacity value": "A plant's income from the planning reserve, as a share of what a MW that is "
+    "always there would get. For wind, sun and stores it falls as more is built.",
+    "Congestion": "A line is congested in an hour if it carries all that it can. Prices at its ends may then "
+    "differ by more than its losses.",
+    "Congestion rent": "What a line's power sells for where it arrives, less what it costs where it leaves.",
     "Total cost": "Capital, upkeep, fuel and lost load, with carbon payments and less tax credits.",
     "Resource cost": "Total cost without carbon payments and tax credits, which only move money around.",
     "Energy price": "The cost of serving one more MWh in that hour. Its mean is weighted by load.",

@@ -1,7 +1,8 @@
-"""A technology's colour, which follows from its name alone and so is the same in every report."""
+"""A technology's usual colour, which follows from its name alone and so is the same in every report."""
 
-import re
 import zlib
+
+from expansion.case.technologies import family_of
 
 # From the bottom of a stack to its top. Every pair stays apart under the three kinds of colour blindness.
 COLOURS = {
@@ -20,6 +21,7 @@ COLOURS = {
     "wind": "#57b5ea",
     "solar": "#f5c517",
     "storage": "#8e70e0",
+    "hydrogen": "#2b1a8c",
 }
 NEUTRAL = "#d1d0d5"
 INK, MUTED, GRID = "#1c2430", "#5b6675", "#e8ebef"
@@ -29,33 +31,6 @@ SERIES = tuple(
     for name in ("hydro", "gas", "wind with backup", "gas with capture", "solar", "storage", "oil", "wind")
 )
 """For what is not a technology, such as zones and scenarios."""
-
-# The first that matches wins, so that `pumped_hydro` is storage and `gas_ct` a turbine.
-_WORDS = {
-    "storage": "battery batteries bess storage store pumped psh phs caes ldes lithium",
-    "wind": "wind onshore offshore onwind offwind",
-    "solar": "solar pv upv rtpv csp photovoltaic",
-    "hydro": "hydro hydropower ror",
-    "nuclear": "nuclear nuke uranium smr",
-    "geothermal": "geothermal",
-    "coal": "coal lignite igcc",
-    "biomass": "biomass bio biogas beccs wood",
-    "oil": "oil diesel",
-    "gas turbine": "ct ocgt gt ngct peaker turbine",
-    "gas": "gas ngcc ccgt cc lng ccs",
-}
-_CAPTURE_WORDS = {"ccs", "ccus", "beccs", "capture"}
-_BACKUP_WORDS = {"gas", "bio", "biomass", "backup", "backed", "firm"}
-
-
-def family_of(name: str) -> str | None:
-    """The key of `COLOURS` that the words of a name point to."""
-    words = {word.casefold() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name)}
-    family = next((family for family, known in _WORDS.items() if words & {*known.split()}), None)
-    if family == "wind" and words & _BACKUP_WORDS:
-        return "wind with backup"
-    with_capture = f"{family} with capture"
-    return with_capture if words & _CAPTURE_WORDS and with_capture in COLOURS else family
 
 
 def colour_of(name: str) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from expansion.report.document import Figure
 from expansion.report.palette import GRID, INK, MUTED, SERIES, shades
-from expansion.report.technologies import DASHES, Look
+from expansion.report.technologies import DASHES, STRIPES, Look
 from expansion.report.text import labels, plain
 from expansion.report.units import Units, short, unit_for
 
@@ -88,32 +88,45 @@ def padded(values: Any) -> list[float | None]:
     return numbers([low - room, high + room])
 
 
-def bars(values: "pd.Series[float]", looks: Sequence[Look], title: str, units: Units) -> Figure:
-    """A labelled bar for each name of the index."""
+def built_marker(colour: str, capacities_mw: Iterable[float], symbols: Iterable[str], size_px: int) -> Trace:
+    """Hollow for what has no MW."""
+    are_built = [mw > 0 for mw in capacities_mw]
+    return {
+        "color": colour,
+        "size": size_px,
+        "symbol": [name + ("" if built else "-open") for name, built in zip(symbols, are_built, strict=True)],
+        "line": {"width": [0.5 if built else size_px / 5 for built in are_built], "color": "#fff"},
+    }
+
+
+def bars(
+    values: "pd.Series[float]",
+    looks: Sequence[Look],
+    title: str,
+    units: Units,
+    existing: "pd.Series[float] | None" = None,
+) -> Figure:
+    """A labelled bar for each name of the index, with stripes over the part of it that is `existing`."""
     size, unit = unit_for(values, units)
-    shown, data = values / size, []
+    shown, totals, parts = values / size, [], []
     for look in dict.fromkeys(looks):
         rows = [row for row, each in enumerate(looks) if each == look]
         own = shown.iloc[rows]
+        bar = {"type": "bar", "orientation": "h", "y": rows, "width": 0.72, "showlegend": False}
         figures = {
             "text": [short(value) for value in own],
             "textposition": "outside",
             "constraintext": "none",
         }
         style = {"marker": look.fill, "textfont": {"color": MUTED, "size": 11}, "cliponaxis": False}
-        bar = {
-            "type": "bar",
-            "orientation": "h",
-            "y": rows,
-            "x": numbers(own),
-            "width": 0.72,
-            "showlegend": False,
-        }
-        data.append(bar | figures | style | hover(own.index, own, unit))
+        totals.append(bar | {"x": numbers(own)} | figures | style | hover(own.index, own, unit))
+        if existing is not None and (old := existing.iloc[rows] / size).any():
+            stripes = {"x": numbers(old), "marker": Look(look.colour, STRIPES).fill, "name": "existing"}
+            parts.append(bar | stripes | hover((f"{name}, existing" for name in old.index), old, unit))
     low, high = min(0.0, shown.min()), max(0.0, shown.max())
-    room = 0.22 * (high - low) if high - low > 0.05 else 1.0
-    x = axis(f"{title} ({unit})", range=numbers([low - room * (low < -0.005), high + room]))
-    return in_rows(data, list(shown.index), x, showlegend=False, barmode="overlay")
+    room = 0.22 * (high - low) if high > low else 1.0
+    x = axis(f"{title} ({unit})", range=numbers([low - room * (low < 0), high + room]))
+    return in_rows([*totals, *parts], list(shown.index), x, showlegend=False, barmode="overlay")
 
 
 def stacks(
@@ -140,7 +153,9 @@ def stacks(
     bar = {"type": "bar", "orientation": "v" if along else "h"}
     data = [part(name, table[name]) | bar | {"marker": looks[name].fill} for name in table.columns]
     if net and data:
-        data.append(part(net, table.sum(axis=1)) | {"type": "scatter", "mode": "markers", "marker": DIAMOND})
+        data.append(
+            part(net, table.sum(axis=1).round(4)) | {"type": "scatter", "mode": "markers", "marker": DIAMOND}
+        )
     values = axis(f"{title} ({unit})")
     if along:
         names = named_axis(list(table.index), along)

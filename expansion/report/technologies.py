@@ -1,6 +1,5 @@
-"""Plants as the charts show them: joined into technologies when they are many, each with its own look."""
+"""The look of each technology in the charts."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any
@@ -8,14 +7,17 @@ from typing import Any
 import pandas as pd
 
 from expansion.case.schema.spec import Spec
-from expansion.report.palette import COLOURS, NEUTRAL, colour_of, family_of
+from expansion.report.palette import COLOURS, NEUTRAL, colour_of
 
-_MOST_SHOWN = 20
-_OTHERS, _EXISTING = "all others", "existing "
-# Patterns and symbols for the technologies that share a colour, by whether they existed before.
+_MOST_SHOWN = 24
+_OTHERS = "all others"
+EXISTING_STATUSES = ("existing", "retired", "absent")
+STRIPES = "/"
+"""The pattern for what existed before."""
+# Patterns and symbols for the technologies that share a colour, by whether all their plants existed before.
 _STYLES = {
     False: (("", "circle"), (".", "diamond"), ("+", "triangle-up"), ("|", "cross")),
-    True: (("/", "square"), ("\\", "triangle-down"), ("x", "x"), ("-", "star")),
+    True: ((STRIPES, "square"), ("\\", "triangle-down"), ("x", "x"), ("-", "star")),
 }
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
@@ -43,27 +45,35 @@ class Look:
 
 
 class Technologies:
-    """Built from rows with `resource`, `kind`, `zone`, `status` and `capacity_mw`."""
+    """Built from rows with `resource`, `technology`, `kind`, `status` and `capacity_mw`.
+
+    If there are too many to tell apart, the smallest are shown together, each of them whole.
+    """
 
     def __init__(self, rows: pd.DataFrame, spec: Spec | None) -> None:
         plants = rows[rows["kind"] != "line"]
-        sizes = plants.groupby("resource", sort=False)["capacity_mw"].max().fillna(0.0)
-        is_existing = plants["status"].isin(["existing", "retired", "absent"])
-        self._label_of = {str(name): str(name) for name in sizes.index}
-        self.key = "Striped is what existed before."
-        if len(sizes) > _MOST_SHOWN:
-            zones = {str(zone).casefold() for zone in plants["zone"].dropna().unique()}
-            self._label_of = _joined(sizes, {*plants.loc[~is_existing, "resource"]}, zones, spec)
-            self.key += " Like plants are joined, by their names or their fuels."
+        by_plant = plants.groupby("resource", sort=False).agg({"technology": "first", "capacity_mw": "max"})
+        sizes = by_plant.groupby("technology", sort=False)["capacity_mw"].sum()
+        kept = sizes.nlargest(_MOST_SHOWN - (len(sizes) > _MOST_SHOWN)).index
+        labels = by_plant["technology"].where(by_plant["technology"].isin(kept), _OTHERS)
+        self._label_of = {str(name): str(label) for name, label in labels.items()}
+        self._stated = {
+            name: keys.colour for name, keys in (spec.technologies if spec else {}).items() if keys.colour
+        }
+        is_existing = plants["status"].isin(EXISTING_STATUSES)
         all_existing = is_existing.groupby(plants["resource"].map(self._label_of), sort=False).all()
-        self.looks = _looks({str(label): bool(existing) for label, existing in all_existing.items()})
+        self.looks = self._looks({str(label): bool(existing) for label, existing in all_existing.items()})
         """By label, from the bottom of a stack to its top."""
+        self.joins_plants = len(self.looks) < len(by_plant)
 
     def label(self, resource: str) -> str:
         return self._label_of.get(resource, resource)
 
     def look(self, resource: str) -> Look:
-        return self.looks.get(self.label(resource), Look(NEUTRAL))
+        return self.looks[self._label_of[resource]] if resource in self._label_of else Look(NEUTRAL)
+
+    def colour(self, technology: str) -> str:
+        return self.looks.get(technology, Look(NEUTRAL)).colour
 
     def colours(self, resources: "pd.Series[str]") -> list[str]:
         return [self.look(name).colour for name in resources]
@@ -75,56 +85,21 @@ class Technologies:
         table = table.reindex(index=pd.Index(rows[by].unique()), columns=list(self.looks)).fillna(0.0)
         return without_noise(table)
 
+    def _looks(self, is_existing: dict[str, bool]) -> dict[str, Look]:
+        order = [*COLOURS.values(), NEUTRAL]
+        usual = {label: NEUTRAL if label == _OTHERS else colour_of(label) for label in is_existing}
+        colours = {label: self._stated.get(label, colour) for label, colour in usual.items()}
+        sharers, looks, seen = Counter(colours.values()), {}, Counter[tuple[str, bool]]()
+        for label in sorted(usual, key=lambda label: (order.index(usual[label]), not is_existing[label])):
+            colour = colours[label]
+            existing = is_existing[label] and sharers[colour] > 1
+            styles, turn = _STYLES[existing], seen[colour, existing]
+            dash = DASHES[(2 * turn + existing) % len(DASHES)]
+            looks[label] = Look(colour, *styles[turn % len(styles)], dash)
+            seen[colour, existing] += 1
+        return looks
+
 
 def without_noise(table: pd.DataFrame) -> pd.DataFrame:
     """Without the columns that hold nothing but the solver's rounding."""
-    return table.loc[:, (table.abs() > 1e-4).any()]
-
-
-def _joined(
-    sizes: "pd.Series[float]", candidates: set[str], zones: set[str], spec: Spec | None
-) -> dict[str, str]:
-    labels = {str(name): _stem(str(name), zones) for name in sizes.index}
-    if len({*labels.values()}) > _MOST_SHOWN and spec:
-        labels = {name: _source(name, spec) or label for name, label in labels.items()}
-    with_candidates = {labels[name] for name in candidates}
-    for name, label in labels.items():
-        if name not in candidates and label in with_candidates:
-            labels[name] = _EXISTING + label
-    totals = sizes.groupby(sizes.index.map(labels), sort=False).sum()
-    kept = {*totals.nlargest(_MOST_SHOWN - (len(totals) > _MOST_SHOWN)).index}
-    return {name: label if label in kept else _OTHERS for name, label in labels.items()}
-
-
-def _stem(name: str, zones: set[str]) -> str:
-    """`old_wind` for `old_wind_3` or `old_wind_north`, as long as the name tells its technology."""
-    words = [word for word in re.split(r"[\s_.:-]+", name) if word.casefold() not in zones]
-    stem = ("_" if "_" in name else " ").join(filter(None, (word.rstrip("0123456789") for word in words)))
-    return stem if family_of(name) and family_of(stem) == family_of(name) else name
-
-
-def _source(name: str, spec: Spec) -> str | None:
-    """What the case says that a plant runs on, unless its name tells more."""
-    if family := family_of(name):
-        return family
-    if name in spec.storage:
-        return "storage"
-    plant = spec.generators.get(name)
-    if plant and plant.fuel:
-        return f"{plant.fuel} with capture" if plant.capture_rate else plant.fuel
-    return family_of(plant.availability) if plant and isinstance(plant.availability, str) else None
-
-
-def _looks(is_existing: dict[str, bool]) -> dict[str, Look]:
-    order = [*COLOURS.values(), NEUTRAL]
-    colours = {
-        label: NEUTRAL if label == _OTHERS else colour_of(label.removeprefix(_EXISTING))
-        for label in is_existing
-    }
-    looks, seen = {}, Counter[tuple[str, bool]]()
-    for label in sorted(colours, key=lambda label: (order.index(colours[label]), not is_existing[label])):
-        colour, existing = colours[label], is_existing[label]
-        styles, turn = _STYLES[existing], seen[colour, existing]
-        looks[label] = Look(colour, *styles[turn % len(styles)], DASHES[(2 * turn + existing) % len(DASHES)])
-        seen[colour, existing] += 1
-    return looks
+    return table.loc[:, (table.abs() > 1e-5).any()]

@@ -1,12 +1,20 @@
-"""Users' text as Plotly must be given it."""
+"""Users' text as Plotly and a reader elsewhere must be given it."""
 
+import re
 from collections.abc import Sequence
-from os.path import commonprefix
 from typing import Any
+
+from expansion.wording import shortened
 
 _LONGEST_LABEL = 28
 # Plotly reads tags, entities, %{templates} and $formulas$ in its labels.
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
+# A path is known by a root, or by standing at the start of a message and before a colon or a comma.
+# Its folders may have spaces in their names.
+_FILE = r"[^/\\:\n]*\.(?:toml|csv|tsv|txt|xls\w?|ods|parquet|json|zip|gz|nc|py)\b"
+_ROOTED = rf"""(?<![^\s'"(])(?:[A-Z]:|~|\.\.?)?(?=[/\\]\S)[^:\n]*?[/\\](?={_FILE})"""
+_LEADING = rf"^(?:[A-Z]:)?[^:\n$]*[/\\](?={_FILE}[:,])"
+_FOLDERS = re.compile(f"{_LEADING}|{_ROOTED}", re.IGNORECASE)
 
 
 def plain(text: Any) -> str:
@@ -14,18 +22,14 @@ def plain(text: Any) -> str:
 
 
 def label(text: Any) -> str:
-    """Short enough for an axis. The middle goes, since like names mostly differ at an end."""
-    name, half = str(text), _LONGEST_LABEL // 2
-    return plain(name if len(name) <= _LONGEST_LABEL else f"{name[: half - 1]}…{name[-half:]}")
+    """Short enough for an axis."""
+    return labels([text])[0]
 
 
 def labels(names: Sequence[Any]) -> list[str]:
-    """The same for many. Names that would look alike lose the beginning that they share instead."""
-    alike: dict[str, list[str]] = {}
-    for name in dict.fromkeys(map(str, names)):
-        alike.setdefault(label(name), []).append(name)
-    shortened: dict[str, str] = {}
-    for short, group in alike.items():
-        shared = len(commonprefix(group).rstrip("0123456789"))  # noqa: RUF071 (names, not paths)
-        shortened |= {name: label(f"…{name[shared:]}") if group[1:] else short for name in group}
-    return [shortened[str(name)] for name in names]
+    return [plain(name) for name in shortened([str(name) for name in names], _LONGEST_LABEL)]
+
+
+def without_folders(message: str) -> str:
+    """A message with only the name of each file, since a report is sent to people on other machines."""
+    return _FOLDERS.sub("", message)

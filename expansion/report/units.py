@@ -2,13 +2,15 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
 
 from expansion.report.document import KeyFigure
-from expansion.wording import number
+from expansion.wording import DEFAULT_CURRENCY, in_currency, number, significant, with_currency
 
 Units = Sequence[tuple[float, str]]
 """Each unit with its size, from the smallest."""
@@ -20,6 +22,22 @@ MONEY: Units = ((1, "$"), (1e3, "$ thousand"), (1e6, "$ million"), (1e9, "$ bill
 PRICE: Units = ((1, "$/MWh"),)
 
 _UNIT_WORDS = {"usd": "$", "mw": "MW", "mwh": "MWh", "kw": "kW", "kwh": "kWh", "mmbtu": "MMBtu"}
+_currency = ContextVar("currency", default=DEFAULT_CURRENCY)
+
+
+@contextmanager
+def using_currency(currency: str) -> Iterator[None]:
+    """The label for money in all that is written meanwhile."""
+    token = _currency.set(currency)
+    try:
+        yield
+    finally:
+        _currency.reset(token)
+
+
+def priced(unit: str) -> str:
+    """A unit of ours with the case's label in place of `$`. `unit_for` has done this already."""
+    return in_currency(unit, _currency.get())
 
 
 def fixed(unit: str) -> Units:
@@ -33,14 +51,17 @@ def yearly(units: Units) -> Units:
 def unit_for(values: Any, units: Units) -> tuple[float, str]:
     """The largest unit in which the largest value is at least 1."""
     largest = np.abs(np.nan_to_num(np.asarray(values, dtype=float))).max(initial=0.0)
-    return next((unit for unit in reversed(units) if largest >= 0.9995 * unit[0]), units[0])
+    size, unit = next((unit for unit in reversed(units) if largest >= 0.9995 * unit[0]), units[0])
+    return size, priced(unit)
 
 
 def short(value: float) -> str:
-    """To three digits, or to the unit, and never finer than a hundredth."""
+    """To three digits or to the unit, and to two digits below a tenth."""
     if not math.isfinite(value):
         return number(math.nan)
-    return number(value, 0 if abs(value) >= 99.95 or abs(value) < 0.005 else 1 if abs(value) >= 9.995 else 2)
+    if abs(value) < 0.0995:
+        return significant(round(value, 5), 2)
+    return number(value, 0 if abs(value) >= 99.95 else 1 if abs(value) >= 9.995 else 2)
 
 
 def quantity(value: float, units: Units) -> str:
@@ -48,7 +69,7 @@ def quantity(value: float, units: Units) -> str:
         return "none"
     size, unit = unit_for(value, units)
     if units is MONEY:
-        return f"{'-' if value <= -0.005 else ''}${short(abs(value) / size)}{unit.removeprefix('$')}"
+        return with_currency(short(value / size), _currency.get()) + unit.removeprefix(priced("$"))
     return f"{short(value / size)} {unit}"
 
 
@@ -62,14 +83,6 @@ def key_figure(label: str, value: float, units: Units) -> KeyFigure:
     return KeyFigure(label, short(value / size), unit)
 
 
-def listed(phrases: Iterable[str], most: int = 5) -> str:
-    """`a, b and c`, or `a, b and 7 more`."""
-    items = list(phrases)
-    if len(items) > most + 1:
-        items[most:] = [f"{len(items) - most} more"]
-    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
-
-
 def with_unit(key: str) -> str:
     """A case key, and the unit that its name carries, as in `fuels.gas.price ($/MMBtu)`."""
     last = key.rpartition(".")[2]
@@ -77,7 +90,7 @@ def with_unit(key: str) -> str:
     if not found:
         return key
     words = [_UNIT_WORDS.get(word, word) for word in found[1].split("_")]
-    return f"{key.removesuffix(found[0])} ({'-'.join(words).replace('-per-', '/')})"
+    return f"{key.removesuffix(found[0])} ({priced('-'.join(words).replace('-per-', '/'))})"
 
 
 def setting(value: Any) -> str:

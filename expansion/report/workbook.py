@@ -52,9 +52,8 @@ def write_workbook(
 
 def _widths(table: pd.DataFrame) -> list[int]:
     def longest(column: str) -> int:
-        return (
-            max(map(len, table[column].dropna().unique()), default=0) if table[column].dtype == "str" else 12
-        )
+        is_text = isinstance(table[column].dtype, pd.StringDtype)
+        return max(map(len, table[column].dropna().unique()), default=0) if is_text else 12
 
     return [min(max(len(column), longest(column)) + 3, 60) for column in table.columns]
 

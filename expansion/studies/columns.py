@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from expansion.dtypes import TEXT
 from expansion.results.columns import COLUMNS as RUN_COLUMNS
 
 SOLVED = "solved"
@@ -15,6 +16,9 @@ PAYERS = {
 }
 """The columns that sum to the change in resource cost, and whom each is about."""
 
+BILL = tuple(name for name in RUN_COLUMNS["totals"] if name.startswith(("all_in_price_", "bill_")))
+"""What load pays in all, and the parts of that."""
+
 
 def _of_runs(table: str, *columns: str) -> dict[str, str]:
     return {column: RUN_COLUMNS[table][column] for column in columns}
@@ -23,7 +27,7 @@ def _of_runs(table: str, *columns: str) -> dict[str, str]:
 _SCENARIO = {"scenario": "The scenario, or a sweep's point as `KEY=VALUE`."}
 _PERIOD = {"period": "The first year of the investment period. Only a pathway has this column."}
 _RESOURCE = _of_runs("resources", "resource")
-_SHARE = {"share_of_load": "Its generation / the system's load."}
+_SHARE = {"share_of_load": "Its generation / the system's load. Empty for other carriers than electricity."}
 _CURVE = {
     "key": "The key along which the curve runs: the first that has several numbers, or else the first.",
     "held": "The values at which a grid's other keys are held; empty if there are none.",
@@ -42,7 +46,8 @@ COLUMNS: dict[str, dict[str, str]] = {
         "emissions_t": "Net CO2: a year's, or the sum over a pathway's years.",
         "unserved_mwh": "Lost load, likewise.",
         "load_mwh": "Load, likewise.",
-        "new_capacity_mw": "New generators and storage, all vintages together.",
+        "new_capacity_mw": "New generators, stores and converters, all vintages together.",
+        **_of_runs("totals", *BILL),
         "load_weighted_price_usd_per_mwh": "The mean energy price that load pays; levelized over a pathway.",
         "consumer_cost_usd_per_mwh": "All that consumers bear, per MWh of load: energy, reserves, "
         "certificates and lost load.",
@@ -73,7 +78,7 @@ COLUMNS: dict[str, dict[str, str]] = {
         **_SCENARIO,
         **_PERIOD,
         **_RESOURCE,
-        **_of_runs("resources", "kind", "zone"),
+        **_of_runs("resources", "technology", "kind", "zone", "carrier"),
         "status": "As in `resources.csv`, or `absent` if only the run that it is compared with has it.",
         "capacity_mw": "Capacity in service, all vintages together.",
         "capacity_change_mw": "Its change.",
@@ -82,12 +87,14 @@ COLUMNS: dict[str, dict[str, str]] = {
         **_SHARE,
         **_of_runs("resources", "emissions_t", "covariation", "lcoe_usd_per_mwh", "lace_usd_per_mwh"),
         **_of_runs("resources", "value_cost_ratio", "lpm_usd_per_mwh", "margin_usd_per_kw_year"),
+        **_of_runs("resources", "break_even_subsidy_usd_per_mwh", "duty_cycle_lcoe_usd_per_mwh"),
+        **_of_runs("resources", "duty_cycle_lace_usd_per_mwh", "duty_cycle_value_cost_ratio"),
     },
     "periods": {
         **_SCENARIO,
         **_PERIOD,
         **_of_runs("totals", "total_cost_usd", "resource_cost_usd", "emissions_t", "unserved_mwh"),
-        **_of_runs("totals", "load_weighted_price_usd_per_mwh", "co2_price_usd_per_t"),
+        **_of_runs("totals", *BILL, "load_weighted_price_usd_per_mwh", "co2_price_usd_per_t"),
         "resource_cost_change_usd": "The change in yearly resource cost.",
         "emissions_change_t": "The change in yearly emissions.",
     },
@@ -125,6 +132,7 @@ COLUMNS: dict[str, dict[str, str]] = {
 _TYPES = {
     **dict.fromkeys(("scenario", "status", "reason", "folder", "against", "description"), "str"),
     **dict.fromkeys(("full_year_misses", "resource", "kind", "zone", "key", "held", "event"), "str"),
+    **dict.fromkeys(("technology", "carrier"), "str"),
     "period": "Int64",
     "representative_days": "Int64",
     "equilibrium_holds": "boolean",
@@ -139,7 +147,8 @@ def typed(
     after_folder = names.index("folder") + 1 if "folder" in names else 0
     names[after_folder:after_folder] = [name for name in value_types if name not in names]
     types = {name: value_types.get(name) or _TYPES.get(name, "float64") for name in names}
-    complete = frame.reindex(columns=names).astype(types).reset_index(drop=True)
+    dtypes = {name: TEXT if kind == "str" else kind for name, kind in types.items()}
+    complete = frame.reindex(columns=names).astype(dtypes).reset_index(drop=True)
     for name, kind in types.items():
         if kind == "float64":
             complete[name] += 0.0  # Turns −0 into 0.

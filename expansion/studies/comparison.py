@@ -13,6 +13,7 @@ _CHANGES = {
     "emissions_change_t": "emissions_t",
     "price_change_usd_per_mwh": "load_weighted_price_usd_per_mwh",
 }
+_IDENTITY = ("period", "resource", "technology", "kind", "zone", "carrier")
 # Emissions that differ by less than this share, or this many tonnes, do so by the solver's rounding.
 _ROUNDING = 1e-6
 
@@ -51,9 +52,7 @@ def technology_rows(own: Figures, other: Figures | None) -> Iterator[dict[Any, A
     for period, rows in _by_period(own).items():
         for resource, row in (rows | before.get(period, {}) | rows).items():
             if resource not in rows:
-                row = {name: row[name] for name in ("period", "resource", "kind", "zone")} | {
-                    "status": "absent"
-                }
+                row = {name: row[name] for name in _IDENTITY} | {"status": "absent"}
                 row |= dict.fromkeys(("capacity_mw", "generation_mwh", "share_of_load", "emissions_t"), 0.0)
             if period in before:
                 old = before[period].get(resource, {})

@@ -12,6 +12,7 @@ from expansion.case.consistency import LOAD_PREFIX, POLICY_PREFIX
 from expansion.economics.metrics import value_cost_ratio
 from expansion.model.items import TRANSFER_ITEMS
 from expansion.results.results import Results
+from expansion.studies.columns import BILL
 
 _CANDIDATE_STATUSES = ("built", "at_limit", "forced", "not_built")
 _SUMS = ("capacity_mw", "generation_mwh", "curtailed_mwh", "emissions_t")
@@ -36,14 +37,14 @@ class Figures:
 def figures_of(results: Results) -> Figures:
     summary, totals = results.summary, _with_period(results.totals)
     weights, borne = totals["weight_years"], _borne_usd(results)
-    served_mwh = weights * (totals["load_mwh"] - totals["unserved_mwh"])
+    served_mwh = weights * totals["served_mwh"]
     candidates = _candidates(results)
     full_year = summary["full_year"] or {}
     row = {
         **{name: summary[name] for name in _FROM_SUMMARY},
         "reason": "; ".join(results.equilibrium.problems),
         "new_capacity_mw": candidates.loc[candidates["kind"] != "line", "capacity_mw"].sum(),
-        "load_weighted_price_usd_per_mwh": _mean(totals["load_weighted_price_usd_per_mwh"], served_mwh),
+        **{name: _mean(totals[name], served_mwh) for name in (*BILL, "load_weighted_price_usd_per_mwh")},
         "consumer_cost_usd_per_mwh": borne["paid_by_consumers_usd"]
         / (weights @ totals["load_mwh"] or math.nan),
         "co2_price_usd_per_t": _mean(totals["co2_price_usd_per_t"], weights),
@@ -101,7 +102,8 @@ def _technologies(results: Results) -> pd.DataFrame:
     table = pd.DataFrame(map(_as_one, vintages.values()), columns=columns).astype({"period": "Int64"})
     table = table.merge(_with_period(results.totals)[["period", "load_mwh"]])
     return table.assign(
-        share_of_load=table["generation_mwh"] / table["load_mwh"].replace(0, math.nan),
+        share_of_load=table["generation_mwh"].where(table["carrier"] == "electricity")
+        / table["load_mwh"].replace(0, math.nan),
         is_variable=table["resource"].isin(_variable_generators(results.case)),
     )
 

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
@@ -14,6 +14,7 @@ from expansion.errors import InputError, SolveError, suggest
 from expansion.results.results import Results
 from expansion.results.storing import PRODUCT, load_results, read_table, write_table
 from expansion.studies.columns import COLUMNS, SOLVED
+from expansion.studies.migration import completed
 from expansion.version import __version__
 from expansion.wording import DEFAULT_CURRENCY
 
@@ -104,7 +105,7 @@ def load_study(folder: str | PathLike[str]) -> Study:
     except (KeyError, TypeError, ValueError):
         raise InputError(f"{path / STUDY_FILE}: not as `expansion {manifest['kind']}` wrote it") from None
     tables = {table: _read_table(path / f"{table}.csv", columns) for table, columns in types.items()}
-    return Study(
+    study = Study(
         manifest["kind"],
         name,
         varied,
@@ -113,6 +114,7 @@ def load_study(folder: str | PathLike[str]) -> Study:
         notes,
         currency=str(manifest.get("currency", DEFAULT_CURRENCY)),
     )
+    return replace(study, tables=completed(tables, study.results))
 
 
 def manifest_text(kind: Kind, finished: Study | None = None) -> str:
@@ -124,7 +126,7 @@ def manifest_text(kind: Kind, finished: Study | None = None) -> str:
         "kind": kind,
     }
     if finished:
-        types = {name: table.dtypes.astype(str).to_dict() for name, table in finished.tables.items()}
+        types = {name: table.dtypes.map(_type_name).to_dict() for name, table in finished.tables.items()}
         manifest |= {
             "case": finished.name,
             "currency": finished.currency,
@@ -135,13 +137,18 @@ def manifest_text(kind: Kind, finished: Study | None = None) -> str:
     return json.dumps(manifest, indent=2) + "\n"
 
 
+def _type_name(dtype: Any) -> str:
+    """The same in every version of pandas."""
+    return "str" if isinstance(dtype, pd.StringDtype) else str(dtype)
+
+
 def write_study_table(table: pd.DataFrame, file: Path) -> None:
     write_table(_replace_in_text(table, f"^({_FORMULA})", r"'\1"), file)
 
 
 def _replace_in_text(table: pd.DataFrame, pattern: str, replacement: str) -> pd.DataFrame:
     changed = table.copy()
-    for column in table.columns[table.dtypes == "str"]:
+    for column in [name for name, kind in table.dtypes.items() if _type_name(kind) == "str"]:
         changed[column] = table[column].str.replace(pattern, replacement, regex=True)
     return changed
 

@@ -17,6 +17,7 @@ from expansion.report.studies.document import study_document
 from expansion.report.text import labels
 from expansion.timeline.steps import all_hours
 from tests.random_cases import Draft, random_draft
+from tests.report.reading import bars, traces
 
 
 def two_plants(**tables):
@@ -42,22 +43,12 @@ def two_plants(**tables):
     return Draft(case | tables, {"load": [100, 200], "hours": [6570, 2190]})
 
 
-def traces(figure):
-    return {html.unescape(trace.name): trace for trace in figure.data}
-
-
-def bars(figure):
-    names = figure.layout.yaxis.ticktext
-    drawn = [trace for trace in figure.data if trace.type == "bar"]
-    return {html.unescape(names[row]): x for trace in drawn for row, x in zip(trace.y, trace.x, strict=True)}
-
-
 def test_a_run_says_and_draws_what_a_hand_calculation_gives():
     results = two_plants().solve()
     answer, figures = run_document(results).answer, expansion.figures(results)
     assert answer[0] == "The least-cost plan builds 50.0 MW of gas."
     # Oil would earn 60 $/MWh for a cost of 50 + 25.
-    assert answer[-1].endswith("oil comes nearest to paying: its value covers 80.0% of its cost.")
+    assert "oil comes nearest to paying: its value covers 80.0% of its cost. A subsidy of 15.0 " in answer[-1]
     assert bars(figures["capacity"]) == {"coal": 150, "gas": 50}
     assert bars(figures["generation"]) == {"coal": 985.5, "gas": 109.5}
     assert html.unescape(figures["generation"].layout.xaxis.title.text) == "Generation (GWh/year)"
@@ -81,8 +72,8 @@ def test_a_comparison_and_a_sweep_say_what_a_hand_calculation_gives(tmp_path):
     assert answer[0] == (
         "Against base, tax cuts CO2 by 164 kt (15.8%) and raises resource cost by $6.57 million a year."
     )
-    assert "the treasury ($39.4 million)" in answer[2]  # 876,000 t at 45 $/t.
-    assert answer[2].startswith("Who gains")
+    assert "the treasury ($39.4 million)" in answer[3]  # 876,000 t at 45 $/t.
+    assert answer[3].startswith("Who gains")
     sweep = expansion.sweep(case, {"policy.carbon_price_usd_per_t": [0, 45]}, workers=1)
     steps = traces(expansion.figures(sweep)["abatement"])["cost of each step"]
     assert (steps.x, steps.y) == ((0, 164.25), (40, 40))
@@ -116,7 +107,7 @@ def test_long_names_that_differ_in_the_middle_stay_apart():
 def test_every_axis_of_numbers_has_a_unit(each):
     for name, figure in each.figures.items():
         for axis in (*figure.select_xaxes(), *figure.select_yaxes()):
-            assert axis.ticktext or re.search(r"\(.+\)$", axis.title.text), name
+            assert axis.visible is False or axis.ticktext or re.search(r"\(.+\)$", axis.title.text), name
 
 
 def test_a_myopic_pathway_sets_the_expected_margin_beside_the_earned(saved, names):
@@ -191,7 +182,7 @@ def test_many_plants_over_years_make_a_small_page_that_keeps_the_peak(tmp_path):
         day,
         case=case,
         timeline=all_hours(case),
-        prices=pd.DataFrame(prices | {"load_mw": 60.0, "unserved_mw": 0.0}),
+        prices=pd.DataFrame(prices | {"load_mw": 60.0, "unserved_mw": 0.0, "served_mw": 60.0}),
         dispatch=pd.DataFrame(dispatch),
     )
     write_report(results, tmp_path)

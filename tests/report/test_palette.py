@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from expansion.report.palette import COLOURS, NEUTRAL, colour_of, family_of
+from expansion.report.palette import COLOURS, NEUTRAL, colour_of
 from expansion.report.technologies import Technologies
 
 # Machado, Oliveira and Fernandes (2009), at full severity, on linear RGB.
@@ -44,24 +44,6 @@ def test_every_two_colours_are_far_apart(vision):
         assert np.linalg.norm(lab(one, vision) - lab(other, vision)) > 14, (one, other)
 
 
-@pytest.mark.parametrize(
-    ("name", "family"),
-    [
-        ("old_wind_3", "wind"),
-        ("OffshoreWind", "wind"),
-        ("wind_gas", "wind with backup"),
-        ("Windsor coal", "coal"),
-        ("101_CT_1", "gas turbine"),
-        ("ngcc_ccs", "gas with capture"),
-        ("beccs", "biomass with capture"),
-        ("pumped_hydro", "storage"),
-        ("Big Bend", None),
-    ],
-)
-def test_a_name_tells_its_family(name, family):
-    assert family_of(name) == family
-
-
 def test_a_plant_has_one_colour_in_every_chart_of_every_report(saved, names):
     for each in saved.values():
         drawn = [trace for figure in each.figures.values() for trace in figure.data]
@@ -69,21 +51,21 @@ def test_a_plant_has_one_colour_in_every_chart_of_every_report(saved, names):
         assert {trace.marker.color or trace.fillcolor for trace in own} == {colour_of(names.gas)}
 
 
-def _technologies(names, status="built"):
-    rows = {"resource": names, "kind": "generator", "zone": "north", "status": status}
+def _technologies(names, technologies):
+    rows = {"resource": names, "technology": technologies, "kind": "generator", "status": "built"}
     return Technologies(pd.DataFrame(rows | {"capacity_mw": range(len(names))}), None)
 
 
-def test_plants_of_one_colour_differ_in_pattern_and_symbol():
-    looks = _technologies(["wind_a", "wind_b", "wind_c", "wind_d"]).looks.values()
+def test_technologies_of_one_colour_differ_in_pattern_and_symbol():
+    names = ["wind_a", "wind_b", "wind_c", "wind_d"]
+    looks = _technologies(names, names).looks.values()
     assert len({look.colour for look in looks}) == 1
     assert len({look.pattern for look in looks}) == len({look.symbol for look in looks}) == 4
 
 
-def test_many_plants_are_joined_and_the_smallest_are_pooled():
-    joined = _technologies([*(f"old_wind_{index}" for index in range(30)), "solar_north", "unit1", "unit2"])
-    assert {*joined.looks} == {"old_wind", "solar", "unit1", "unit2"}
-    mixed = _technologies([f"wind_{index}" for index in range(30)], ["built", "existing"] * 15)
-    assert {name: look.pattern for name, look in mixed.looks.items()} == {"existing wind": "/", "wind": ""}
-    pooled = _technologies([f"unit{index}" for index in range(30)])
-    assert {*pooled.looks} == {"all others", *(f"unit{index}" for index in range(11, 30))}
+def test_of_many_technologies_the_smallest_are_pooled_whole():
+    """The first ten plants are the smallest, but together they have 45 MW, which is more than any other."""
+    names = [f"unit{index}" for index in range(40)]
+    pooled = _technologies(names, ["solar"] * 10 + names[10:])
+    assert {*pooled.looks} == {"all others", "solar", *names[18:]}
+    assert {pooled.label(name) for name in names[:10]} == {"solar"}

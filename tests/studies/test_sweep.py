@@ -1,3 +1,6 @@
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -130,3 +133,17 @@ def test_python_takes_any_iterable_of_values_but_no_single_one(steady):
     for values in (50, "0,50", []):
         with pytest.raises(InputError, match="give a list"):
             sweep(steady, {PRICE: values})
+
+
+def test_a_study_of_the_first_release_gets_the_bill_from_its_runs(tmp_path):
+    """It has no reserves, shares or lost load, so energy is the whole bill."""
+    folder = shutil.copytree(Path(__file__).parents[1] / "saved" / "format_1" / "sweep", tmp_path / "sweep")
+    rows = expansion.load_study(folder).comparison
+    assert list(rows["all_in_price_usd_per_mwh"]) == pytest.approx(
+        list(rows["load_weighted_price_usd_per_mwh"])
+    )
+    for name in rows["folder"]:
+        shutil.rmtree(folder / name)
+    study = expansion.load_study(folder)
+    assert study.comparison["all_in_price_usd_per_mwh"].isna().all()
+    assert "capacity" in expansion.figures(study)

@@ -7,7 +7,13 @@ import typer
 
 from expansion.cli import case_options as options
 from expansion.cli.commands import PLANNING_PANEL
-from expansion.cli.terminal import console, print_warning, printable
+from expansion.cli.study_options import (
+    CustomizeOption,
+    SolverOption,
+    SolverOptionsOption,
+    solver_options_from,
+)
+from expansion.cli.terminal import PAGE_COLUMNS, console, print_warning, printable
 from expansion.errors import ExpansionError
 
 
@@ -24,11 +30,17 @@ def run(
     refine: options.RefineOption = None,
     myopic: options.MyopicOption = False,
     method: options.MethodOption = options.MethodChoice.AUTO,
+    customize: CustomizeOption = None,
+    solver: SolverOption = None,
+    solver_options: SolverOptionsOption = None,
     time_limit: options.TimeLimitOption = None,
     write_lp: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the LP, with readable names, to a .lp file.")
     ] = None,
     xlsx: options.XlsxOption = False,
+    plants: Annotated[
+        bool, typer.Option("--plants", help="Print every plant, where a large run prints technologies.")
+    ] = False,
 ) -> None:
     """Find the least-cost build, price it and check the equilibrium."""
     from expansion.case.loading import load_case
@@ -48,7 +60,14 @@ def run(
     unsaved = None
     with showing_progress() as report:
         results = solve(
-            loaded, method=method.value, time_limit_s=time_limit, write_lp=write_lp, progress=report
+            loaded,
+            customize=customize,
+            solver=solver,
+            solver_options=solver_options_from(solver_options),
+            method=method.value,
+            time_limit_s=time_limit,
+            write_lp=write_lp,
+            progress=report,
         )
         report("saving the results")
         try:
@@ -56,9 +75,11 @@ def run(
         except ExpansionError as error:
             unsaved = error
     # Nothing that goes wrong in printing can lose the files, and a full disk does not hide the answer.
-    print_run(results)
+    print_run(results, every_plant=plants)
     if unsaved:
         raise unsaved
-    console().print(printable(f"Saved in {folder}. Open {folder / 'report.html'}"), soft_wrap=True)
+    saved, page = f"Saved in {folder}.", f"Open {folder / 'report.html'}"
+    between = " " if len(saved + page) < PAGE_COLUMNS else "\n"
+    console().print(printable(saved + between + page), soft_wrap=True)
     if not results.equilibrium.holds:
         raise typer.Exit(1)

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from expansion.report.document import KeyFigure, Notice
+from expansion.report.runs import shown
 from expansion.report.technologies import Technologies
+from expansion.report.text import without_folders
 from expansion.report.units import (
     ENERGY,
     MASS,
@@ -14,22 +16,33 @@ from expansion.report.units import (
     PRICE,
     fixed,
     key_figure,
-    listed,
     movement,
     quantity,
-    short,
     yearly,
 )
 from expansion.results.results import Results
-from expansion.results.sentences import cost_sentence, days_sentence, full_year_sentence, verdict_sentence
+from expansion.results.sentences import (
+    bill_sentence,
+    binding_sentence,
+    cost_sentence,
+    days_sentence,
+    full_year_sentence,
+    verdict_sentence,
+)
+from expansion.wording import listed
 
-_LEAST = 1e-3
+_LEAST, _LEAST_MW = 1e-3, 1e-6
 _MOST_NAMED = 3
+_OLD_SUBSIDY = (
+    "An earlier release saved these results. Its subsidy is a plant's loss at unchanged output, which is too "
+    "high for a plant that would run more. Run the case again for the least subsidy."
+)
 
 
 def answer(results: Results, technologies: Technologies) -> list[str]:
-    rest = _trend(results) if results.case.is_pathway else [*_binding(results), *_nearest_miss(results)]
-    return [_build(results, technologies), cost_sentence(results), *rest]
+    rest = _trend(results) if results.case.is_pathway else _nearest_miss(results)
+    bill, binding = bill_sentence(results), binding_sentence(results)
+    return list(filter(None, [_build(results, technologies), cost_sentence(results), bill, binding, *rest]))
 
 
 def key_figures(results: Results) -> Iterator[KeyFigure]:
@@ -42,7 +55,7 @@ def key_figures(results: Results) -> Iterator[KeyFigure]:
     else:
         yield key_figure("Total cost", summary["total_cost_usd"], yearly(MONEY))
         yield key_figure("CO2", summary["emissions_t"], yearly(MASS))
-    yield key_figure(f"Energy price{when}", last["load_weighted_price_usd_per_mwh"], PRICE)
+    yield key_figure(f"Load pays{when}", last["all_in_price_usd_per_mwh"], PRICE)
     if last["co2_price_usd_per_t"] > _LEAST:
         yield key_figure(f"CO2 price{when}", last["co2_price_usd_per_t"], fixed("$/t"))
     if summary["unserved_mwh"] > _LEAST:
@@ -58,25 +71,29 @@ def notices(results: Results) -> Iterator[Notice]:
         yield Notice(
             "caution", "The plan was not run on every hour, so it may miss a limit or lose load there."
         )
-    yield from (Notice("caution", text) for text in (*summary["warnings"], *summary["notes"]))
+    yield from (
+        Notice("caution", without_folders(text)) for text in (*summary["warnings"], *summary["notes"])
+    )
+    if ("resources", "duty_cycle_lace_usd_per_mwh") in results.absent_columns:
+        yield Notice("caution", _OLD_SUBSIDY)
     yield Notice("", days_sentence(results))
 
 
 def verdict(results: Results) -> Notice:
     equilibrium = results.equilibrium
-    sentence = verdict_sentence(equilibrium, results.case.spec.time.myopic)
+    sentence = verdict_sentence(equilibrium, results.case.spec.time.myopic, results.case.spec.currency)
     return Notice("good" if equilibrium.holds else "bad", sentence, equilibrium.problems)
 
 
 def _built(results: Results, *, are_lines: bool = False) -> pd.DataFrame:
     rows = results.vintages if results.case.is_pathway else results.resources
-    is_new = ~rows["status"].isin(["existing", "retired"]) & (rows["capacity_mw"] > _LEAST)
+    is_new = shown.is_candidate(rows) & (rows["capacity_mw"] > 0)
     return rows[is_new & ((rows["kind"] == "line") == are_lines)]
 
 
 def _largest_first(rows: pd.DataFrame, column: str, technologies: Technologies) -> str:
     amounts = rows[column].groupby(rows["resource"].map(technologies.label)).sum()
-    ranked = amounts[amounts > _LEAST].sort_values(ascending=False, kind="stable")
+    ranked = amounts[amounts > _LEAST_MW].sort_values(ascending=False, kind="stable")
     parts = list(ranked.items())
     if len(parts) > _MOST_NAMED + 1:
         parts[_MOST_NAMED:] = [(f"{len(parts) - _MOST_NAMED} others", ranked.iloc[_MOST_NAMED:].sum())]
@@ -101,26 +118,19 @@ def _build(results: Results, technologies: Technologies) -> str:
     return f"{sentence} It {', and '.join(deeds)}." if deeds else sentence
 
 
-def _binding(results: Results) -> Iterator[str]:
-    rows = results.policies[results.policies["shadow_price"].abs() >= 0.005]
-    prices = [
-        f"{name} at {short(price)} {unit.replace('USD', '$')}"
-        for name, price, unit in zip(rows["policy"], rows["shadow_price"], rows["unit"], strict=True)
-    ]
-    if prices:
-        yield f"Policies and reserves that bind: {listed(prices)}."
-
-
 def _nearest_miss(results: Results) -> Iterator[str]:
-    rows = results.resources
+    rows = shown.plants(results.resources)
     rows = rows[
         (rows["status"] == "not_built") & (rows["kind"] != "line") & rows["value_cost_ratio"].between(0, 1)
     ]
     if len(rows):
         nearest = rows.iloc[rows["value_cost_ratio"].argmax()]
+        subsidy = nearest["subsidy_usd_per_mwh"]
+        need = f" A subsidy of {quantity(subsidy, PRICE)} would let it break even." if subsidy > 0 else ""
+        duty = " at its duty cycle" if nearest["mark"] else ""
         yield (
             f"Of what is not built, {nearest['resource']} comes nearest to paying: its value covers "
-            f"{nearest['value_cost_ratio']:.1%} of its cost."
+            f"{nearest['value_cost_ratio']:.1%} of its cost{duty}.{need}"
         )
 
 
@@ -128,9 +138,9 @@ def _trend(results: Results) -> list[str]:
     if len(results.totals) < 2:
         return []
     first, last = (results.totals.astype(float).iloc[row] for row in (0, -1))
-    price = "load_weighted_price_usd_per_mwh"
+    price = "all_in_price_usd_per_mwh"
     return [
         f"From {first['period']:.0f} to {last['period']:.0f}, yearly CO2 "
-        f"{movement(first['emissions_t'], last['emissions_t'], MASS)}, and the energy price "
+        f"{movement(first['emissions_t'], last['emissions_t'], MASS)}, and what load pays "
         f"{movement(first[price], last[price], PRICE)}."
     ]

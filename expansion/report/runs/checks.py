@@ -4,8 +4,9 @@ import pandas as pd
 
 from expansion.report import tables
 from expansion.report.document import Column, Table, Tone
-from expansion.report.units import ENERGY, MASS, MONEY, yearly
+from expansion.report.units import ENERGY, MASS, MONEY, priced, yearly
 from expansion.results.results import Results
+from expansion.results.sentences import LEAST_PRICE, price_range
 from expansion.wording import amount, number
 
 _RULES = {
@@ -17,33 +18,22 @@ _RULES = {
 
 
 def shadow_prices_table(rows: pd.DataFrame, title: str, *, is_folded: bool = False) -> Table:
-    tones: list[Tone] = ["" if abs(price) >= 0.005 else "faint" for price in rows["shadow_price"]]
+    tones: list[Tone] = ["" if abs(price) >= LEAST_PRICE else "faint" for price in rows["shadow_price"]]
     prices = [
-        f"{number(price, 2)} {unit.replace('USD', '$')}"
+        f"{number(price, 2)} {priced(unit)}"
         for price, unit in zip(rows["shadow_price"], rows["unit"], strict=True)
     ]
+    ranges = [price_range(row) for row in rows.to_dict("records")]
     columns = [
         tables.texts("Limit", rows["policy"]),
         *([tables.texts("Period", rows["period"])] if "period" in rows else []),
         Column("Shadow price", prices, "", tones),
+        *([Column("Range, where not unique", ranges, "")] if any(ranges) else []),
         Column("Set at", list(map(amount, rows["limit"], rows["limit_unit"])), ""),
         Column("Reached", list(map(amount, rows["level"], rows["limit_unit"])), ""),
     ]
-    return Table(title, columns, is_folded=is_folded)
-
-
-def zones_table(prices: pd.DataFrame, year: int | None) -> Table | None:
-    """Of one year, where there are several zones."""
-    hours = prices["weight_hours"]
-    amounts = prices[["price_usd_per_mwh", "load_mw", "unserved_mw"]].mul(hours, axis=0).assign(hours=hours)
-    sums = amounts.groupby(prices["zone"], sort=False).sum()
-    columns = [
-        tables.texts("Zone", sums.index),
-        tables.figures("Mean price over time", sums["price_usd_per_mwh"] / sums["hours"], "$/MWh", 2),
-        tables.scaled("Load", sums["load_mw"], yearly(ENERGY)),
-        tables.scaled("Lost load", sums["unserved_mw"], yearly(ENERGY)),
-    ]
-    return Table(f"Zones in {year}" if year else "Zones", columns) if len(sums) > 1 else None
+    caption = "A range runs from what one unit of slack would save to what one unit tighter would cost."
+    return Table(title, columns, caption if any(ranges) else "", is_folded)
 
 
 def margins_table(results: Results) -> Table:
@@ -59,8 +49,8 @@ def margins_table(results: Results) -> Table:
             "Expected margin must be" if is_myopic else "Margin must be",
             [_RULES[status][1] for status in margins.index],
         ),
-        tables.figures("Lowest earned", margins["min"], "$/kW-year", 2),
-        tables.figures("Highest earned", margins["max"], "$/kW-year", 2),
+        tables.figures("Lowest earned", margins["min"], priced("$/kW-year"), 2),
+        tables.figures("Highest earned", margins["max"], priced("$/kW-year"), 2),
     ]
     caption = "The check also tests every hour's balance, every limit, and that what is paid is received."
     return Table("What candidates earn, against what theory asks", columns, caption)

@@ -2,29 +2,58 @@
 
 from expansion.report.assumptions import assumption_tables
 from expansion.report.break_even import break_even_chart
-from expansion.report.document import Document, Section
-from expansion.report.runs import answer, checks, hours, pathway, plants
+from expansion.report.document import Document, Notice, Section
+from expansion.report.runs import accounts, answer, checks, features, hours, mix, pathway, plants, shown
+from expansion.report.runs.stores import stores_section
+from expansion.report.runs.zones import zones_section
 from expansion.report.technologies import Technologies
+from expansion.report.units import using_currency
 from expansion.results.results import Results
+from expansion.results.sentences import LEAST_PRICE, optimality_sentence, title_of
 
-_METRICS = ("LCOE", "LACE", "LPM", "Value-cost ratio", "Credits", "Γ", "Margin")
+_METRICS = ("LCOE", "LACE", "LPM", "Value-cost ratio", "Credits", "Γ", "Margin", "Subsidy")
 
 
 def run_document(results: Results) -> Document:
     case = results.case
     technologies = Technologies(results.resources, case.spec)
-    year = list(case.specs)[-1]
-    resources, accounts = hours.in_period(results.resources, year), hours.in_period(results.accounts, year)
-    limits = results.limits[results.limits["shadow_price"].abs() >= 0.005]
-    sections = [
-        *(_pathway_sections if case.is_pathway else _year_sections)(results, technologies),
-        Section("Income and cost", plants.accounts_charts(resources, accounts, year)),
+    with using_currency(case.spec.currency):
+        return Document(
+            "Pathway" if case.is_pathway else "Run",
+            title_of(results),
+            case.spec.description,
+            answer.answer(results, technologies),
+            list(answer.key_figures(results)),
+            list(answer.notices(results)),
+            _sections(results, technologies),
+        )
+
+
+def _sections(results: Results, technologies: Technologies) -> list[Section]:
+    year = shown.last_year(results)
+    resources = shown.plants(shown.in_period(results.resources, year))
+    payments = shown.in_period(results.accounts, year)
+    distance = results.equilibrium.optimality
+    limits = results.limits[results.limits["shadow_price"].abs() >= LEAST_PRICE]
+    mix_charts = (
+        pathway.mix_charts(results, technologies)
+        if year
+        else mix.mix_charts(resources[resources["carrier"] == shown.ELECTRICITY], technologies)
+    )
+    return [
+        Section("Technologies", mix_charts, [mix.technologies_table(results, technologies)]),
+        Section("Emissions and prices", pathway.trend_charts(results) if year else []),
+        zones_section(results, technologies),
+        (_pathway_value if year else _year_value)(results, technologies),
+        Section("Income and cost", accounts.accounts_charts(resources, payments, technologies, year)),
         Section(
             "Dispatch and prices",
-            [*hours.dispatch_charts(results, technologies, year), hours.duration_chart(results)],
-            [checks.zones_table(hours.in_period(results.prices, year), year)],
-            terms=["Energy price"],
+            [*hours.dispatch_charts(results, technologies, shown.ELECTRICITY), hours.duration_chart(results)],
+            terms=["Energy price", "Load pays"],
         ),
+        stores_section(results, technologies),
+        *features.carrier_sections(results, technologies),
+        features.firmness_section(results, technologies),
         Section(
             "Shadow prices",
             tables=[
@@ -35,57 +64,48 @@ def run_document(results: Results) -> Document:
         ),
         Section(
             "Equilibrium check",
-            notices=[answer.verdict(results)],
+            notices=[
+                answer.verdict(results),
+                *([Notice("", optimality_sentence(distance))] if distance else []),
+            ],
             tables=[checks.margins_table(results), checks.full_year_table(results)],
         ),
-        Section("Assumptions", tables=assumption_tables(case), terms=["Total cost"]),
+        Section("Assumptions", tables=assumption_tables(results.case), terms=["Total cost"]),
     ]
-    return Document(
-        "Pathway" if case.is_pathway else "Run",
-        case.name if case.scenario == "base" else f"{case.name}: {case.scenario}",
-        case.spec.description,
-        answer.answer(results, technologies),
-        list(answer.key_figures(results)),
-        list(answer.notices(results)),
-        sections,
+
+
+def _year_value(results: Results, technologies: Technologies) -> Section:
+    rows = shown.plants(results.resources)
+    caption = "Hollow marks are not built, or closed."
+    return Section(
+        "Value and cost",
+        [
+            break_even_chart(rows.assign(name=rows["resource"]), technologies, caption),
+            plants.ratio_chart(rows, technologies),
+        ],
+        [plants.plants_table(rows, technologies)],
+        terms=[
+            *_METRICS,
+            "Capacity factor",
+            *(["Capacity value"] if rows["capacity_value"].notna().any() else []),
+        ],
     )
 
 
-def _year_sections(results: Results, technologies: Technologies) -> list[Section]:
-    rows = results.resources
-    caption = "Hollow marks are not built, or closed."
-    return [
-        Section("Capacity and generation", plants.mix_charts(rows, technologies)),
-        Section(
-            "Value and cost",
-            [
-                break_even_chart(rows.assign(name=rows["resource"]), technologies, caption),
-                plants.ratio_chart(rows, technologies),
-            ],
-            [plants.plants_table(rows, technologies)],
-            terms=[*_METRICS, "Capacity factor"],
-        ),
-    ]
-
-
-def _pathway_sections(results: Results, technologies: Technologies) -> list[Section]:
+def _pathway_value(results: Results, technologies: Technologies) -> Section:
     caption = "Each vintage that is built, over its whole life."
-    return [
-        Section("Capacity and generation", pathway.mix_charts(results, technologies)),
-        Section("Emissions and prices", pathway.trend_charts(results)),
-        Section(
-            "Value and cost",
-            [
-                pathway.covariation_chart(results, technologies),
-                pathway.margin_chart(results, technologies),
-                break_even_chart(pathway.built_vintages(results), technologies, caption),
-                pathway.life_chart(results, technologies),
-            ],
-            [
-                pathway.vintages_table(results, technologies, are_built=True),
-                pathway.vintages_table(results, technologies, are_built=False),
-                pathway.periods_table(results, technologies),
-            ],
-            terms=[*_METRICS, "Vintage"],
-        ),
-    ]
+    return Section(
+        "Value and cost",
+        [
+            pathway.covariation_chart(results, technologies),
+            pathway.margin_chart(results, technologies),
+            break_even_chart(pathway.built_vintages(results), technologies, caption),
+            pathway.life_chart(results, technologies),
+        ],
+        [
+            pathway.vintages_table(results, technologies, are_built=True),
+            pathway.vintages_table(results, technologies, are_built=False),
+            pathway.periods_table(results, technologies),
+        ],
+        terms=[*_METRICS, "Vintage"],
+    )

@@ -2,15 +2,20 @@
 
 import pandas as pd
 
+from expansion.dtypes import TEXT
 from expansion.report import plots, tables
+from expansion.report.bill import bill_chart
 from expansion.report.break_even import on_scale
 from expansion.report.document import Chart, Table
 from expansion.report.palette import BLUE, INK, ORANGE
-from expansion.report.runs.plants import metric_columns
+from expansion.report.runs import shown
+from expansion.report.runs.mix import OUTPUT_CAPTION
 from expansion.report.technologies import Look, Technologies
 from expansion.report.text import plain
-from expansion.report.units import ENERGY, MASS, MONEY, POWER, PRICE, Units, fixed, listed, yearly
+from expansion.report.units import ENERGY, MASS, MONEY, POWER, PRICE, Units, fixed, priced, yearly
 from expansion.results.results import Results
+from expansion.results.sentences import LEAST_PRICE
+from expansion.wording import listed
 
 _PERIOD = "Period (first year)"
 _MOST_VINTAGES = 40
@@ -19,7 +24,7 @@ _HIGHEST_COVARIATION = 5
 
 def built_vintages(results: Results) -> pd.DataFrame:
     rows = results.vintages[results.vintages["capacity_mw"] > 0]
-    return rows.assign(name=rows["resource"] + " " + rows["vintage"].astype("str"))
+    return rows.assign(name=rows["resource"] + " " + rows["vintage"].astype(TEXT))
 
 
 def mix_charts(results: Results, technologies: Technologies) -> list[Chart]:
@@ -28,19 +33,13 @@ def mix_charts(results: Results, technologies: Technologies) -> list[Chart]:
             name, title, caption, plots.stacks(table, technologies.looks, measure, units, along=_PERIOD)
         )
 
-    capacity = technologies.summed(results.resources, "capacity_mw", "period")
-    generation = technologies.summed(results.resources, "generation_mwh", "period")
-    storage = "After curtailment. For storage, what it discharges."
+    rows = results.resources[results.resources["carrier"] == shown.ELECTRICITY]
+    capacity, generation = (
+        technologies.summed(rows, name, "period") for name in ("capacity_mw", "generation_mwh")
+    )
     return [
-        chart(
-            "capacity",
-            "Capacity in service",
-            technologies.key,
-            capacity,
-            "Capacity",
-            POWER,
-        ),
-        chart("generation", "Generation", storage, generation, "Generation", yearly(ENERGY)),
+        chart("capacity", "Capacity in service", "Existing and new plant.", capacity, "Capacity", POWER),
+        chart("generation", "Generation", OUTPUT_CAPTION, generation, "Generation", yearly(ENERGY)),
     ]
 
 
@@ -69,7 +68,8 @@ def trend_charts(results: Results) -> list[Chart]:
     return [
         chart("emissions", "CO2", "Net emissions in each year of the period.", "emissions_t", yearly(MASS)),
         chart("cost", "Total cost", "Not discounted.", "total_cost_usd", yearly(MONEY)),
-        chart("energy_price", "Energy price", "The mean that load pays, not discounted.", price, PRICE),
+        bill_chart(totals, " Not discounted.", along=_PERIOD),
+        chart("energy_price", "Energy price", "The part of that bill which is for energy.", price, PRICE),
         *(
             [chart("co2_price", "CO2 price", "Not discounted.", "co2_price_usd_per_t", fixed("$/t"))]
             if totals["co2_price_usd_per_t"].round(4).any()
@@ -92,8 +92,8 @@ def covariation_chart(results: Results, technologies: Technologies) -> Chart:
         caption += f" Above {_HIGHEST_COVARIATION}, and in the table only: {listed(peaking, 3)}."
     x, shapes = plots.years_axis(results.totals["period"]), [plots.rule(1, is_upright=False)]
     units = fixed("captured / mean price")
-    shown = table.where(table <= _HIGHEST_COVARIATION)
-    drawing = plots.lines(shown, technologies.looks, x, "Γ", units, shapes=shapes, showlegend=True)
+    drawn = table.where(table <= _HIGHEST_COVARIATION)
+    drawing = plots.lines(drawn, technologies.looks, x, "Γ", units, shapes=shapes, showlegend=True)
     return Chart("covariation", "The price that each captures", caption, drawing)
 
 
@@ -102,19 +102,26 @@ def margin_chart(results: Results, technologies: Technologies) -> Chart:
     rows, note = on_scale(_largest(rows[rows["capacity_mw"] > 0]), "lpm_usd_per_mwh", always_usd_per_mwh=50)
     data, named = [], set()
     for (name, vintage), periods in rows.groupby(["resource", "vintage"], sort=False):
-        technology, lpm = technologies.label(str(name)), periods["lpm_usd_per_mwh"]
-        points = plots.hover((f"{name} {vintage}, in {year}" for year in periods["period"]), lpm, "$/MWh")
+        technology, lpm = technologies.label(str(name)), _settled(periods["lpm_usd_per_mwh"])
+        points = plots.hover(
+            (f"{name} {vintage}, in {year}" for year in periods["period"]), lpm, priced("$/MWh")
+        )
         legend = {"legendgroup": plain(technology), "showlegend": technology not in named}
         data.append(
             plots.line(technology, periods["period"], lpm, technologies.look(str(name)), **points, **legend)
         )
         named.add(technology)
     x = plots.years_axis(results.totals["period"])
-    drawing = plots.figure(data, x, plots.axis("LPM ($/MWh)"), showlegend=True)
+    drawing = plots.figure(data, x, plots.axis(priced("LPM ($/MWh)")), showlegend=True)
     if len(built_vintages(results)) > _MOST_VINTAGES:
         note += " Only the largest vintages are shown."
     caption = "A line for each vintage. It may gain in one period and lose in another: its whole life counts."
     return Chart("lpm_by_period", "Margin in each period", caption + note, drawing)
+
+
+def _settled(lpm: "pd.Series[float]") -> "pd.Series[float]":
+    """Without the solver's rounding, which an axis would blow up where all margins are zero."""
+    return lpm.mask(lpm.abs() < LEAST_PRICE, 0.0)
 
 
 def _largest(rows: pd.DataFrame) -> pd.DataFrame:
@@ -133,19 +140,19 @@ def life_chart(results: Results, technologies: Technologies) -> Chart:
     rows, note = on_scale(_largest(built), "lpm_usd_per_mwh")
     if len(built) > _MOST_VINTAGES:
         note += f" Only the largest of {len(built)} vintages are shown."
-    earned = rows.set_index("name")["lpm_usd_per_mwh"]
+    earned = _settled(rows.set_index("name")["lpm_usd_per_mwh"])
     looks = [technologies.look(name) for name in rows["resource"]]
     drawing = plots.bars(earned, looks, "Life-cycle LPM", PRICE)
     caption = "With foresight it is zero, unless a limit holds the vintage back or forces it in."
     if results.case.spec.time.myopic and drawing["data"]:
-        expected = rows["expected_lpm_usd_per_mwh"]
+        expected = _settled(rows["expected_lpm_usd_per_mwh"])
         place = {
             "y": list(range(len(rows))),
             "x": plots.numbers(expected),
             "name": "expected",
             "mode": "markers",
         }
-        hover = plots.hover(rows["name"] + ", expected", expected, "$/MWh")
+        hover = plots.hover(rows["name"] + ", expected", expected, priced("$/MWh"))
         for bar in drawing["data"]:
             del bar["text"]
         drawing["data"].append({"type": "scatter", "marker": plots.DIAMOND} | place | hover)
@@ -155,31 +162,29 @@ def life_chart(results: Results, technologies: Technologies) -> Chart:
 
 
 def vintages_table(results: Results, technologies: Technologies, *, are_built: bool) -> Table:
-    rows = results.vintages[(results.vintages["capacity_mw"] > 0) == are_built]
+    rows = shown.plants(results.vintages[(results.vintages["capacity_mw"] > 0) == are_built])
     columns = [
-        tables.plant_names(rows["resource"], technologies),
+        *tables.plant_columns(rows, technologies),
         tables.texts("Vintage", rows["vintage"]),
         tables.statuses(rows["status"]),
-        tables.figures("Capacity", rows["capacity_mw"], "MW"),
-        *metric_columns(rows),
+        tables.amounts("Capacity", rows["capacity_mw"], "MW"),
+        *tables.metric_columns(rows),
     ]
     if results.case.spec.time.myopic:
-        columns.append(tables.margins("Expected LPM", rows["expected_lpm_usd_per_mwh"], "$/MWh", 2))
-    if are_built:
-        return Table("What is built, over its life", columns)
-    caption = "Each is judged by running one MW of it against the prices. A dash: it would not run."
-    return Table("What is not built", columns, caption, is_folded=True)
+        columns.append(tables.margins("Expected LPM", rows["expected_lpm_usd_per_mwh"], priced("$/MWh"), 2))
+    title = "What is built, over its life" if are_built else "What is not built"
+    return Table(title, columns, tables.trial_caption(rows), is_folded=not are_built)
 
 
 def periods_table(results: Results, technologies: Technologies) -> Table:
-    rows = results.resources[results.resources["capacity_mw"] > 0]
+    rows = shown.plants(results.resources[results.resources["capacity_mw"] > 0])
     columns = [
-        tables.plant_names(rows["resource"], technologies),
+        *tables.plant_columns(rows, technologies),
         tables.texts("Vintage", rows["vintage"]),
-        tables.texts("Period", rows["period"]),
-        tables.figures("Capacity", rows["capacity_mw"], "MW"),
+        *tables.if_varied("Period", rows["period"]),
+        tables.amounts("Capacity", rows["capacity_mw"], "MW"),
         tables.scaled("Generation", rows["generation_mwh"], yearly(ENERGY[:2])),
         tables.figures("Γ", rows["covariation"], "ratio", 2),
-        *metric_columns(rows),
+        *tables.metric_columns(rows),
     ]
-    return Table("Every plant in service, by period", columns, is_folded=True)
+    return Table("Every plant in service, by period", columns, tables.duty_cycle_key(rows), is_folded=True)

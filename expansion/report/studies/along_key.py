@@ -8,7 +8,7 @@ from expansion.report.palette import BLUE, MUTED, ORANGE
 from expansion.report.studies.curves import Curves
 from expansion.report.studies.view import View
 from expansion.report.technologies import DASHES, Look
-from expansion.report.units import setting, unit_for
+from expansion.report.units import priced, setting, unit_for
 from expansion.wording import EMPTY
 
 _LEAST_MW = 1e-3
@@ -42,7 +42,7 @@ def abatement_chart(view: View, curves: Curves) -> Chart | None:
     size, unit = unit_for(table["avoided_t"], view.mass)
 
     def trace(name: str, rows: pd.DataFrame, column: str, look: Look, mode: str) -> plots.Trace:
-        hover = plots.hover(rows["scenario"], rows[column], "$/t")
+        hover = plots.hover(rows["scenario"], rows[column], priced("$/t"))
         return plots.line(name, rows["avoided_t"] / size, rows[column], look, mode=mode, **hover)
 
     data = []
@@ -60,7 +60,10 @@ def abatement_chart(view: View, curves: Curves) -> Chart | None:
             data.append(trace("mean cost", rows, "average_cost_usd_per_t", Look(MUTED, dash="dot"), "lines"))
             if rows["co2_price_usd_per_t"].round(4).nunique() > 1:
                 data.append(trace("CO2 price", rows, "co2_price_usd_per_t", Look(ORANGE), "markers"))
-    x, y = plots.axis(f"CO2 avoided ({unit})"), plots.axis("Resource cost ($/t avoided)", rangemode="tozero")
+    x, y = (
+        plots.axis(f"CO2 avoided ({unit})"),
+        plots.axis(priced("Resource cost ($/t avoided)"), rangemode="tozero"),
+    )
     caption = f"What each further cut costs, from the run that emits most.{curves.legend}"
     return Chart("abatement", "Abatement curve", caption, plots.figure(data, x, y, showlegend=True))
 
@@ -109,7 +112,7 @@ def entry_chart(view: View, curves: Curves) -> Chart:
     if len(pairs) > _MOST_ROWS:
         caption += f" Shown are {_MOST_ROWS} of {len(pairs):,}."
     drawing = plots.in_rows(data, names, curves.axis, showlegend=False)
-    return Chart("entry", "Where each technology enters", caption, drawing, is_wide=True)
+    return Chart("entry", "Where each technology enters", caption, drawing, width="whole")
 
 
 def entry_table(view: View, curves: Curves) -> Table:
@@ -126,7 +129,7 @@ def entry_table(view: View, curves: Curves) -> Table:
         values("After", "previous_value"),
         values("By", "value"),
         values("Estimate", "estimated_value"),
-        tables.figures("Built there", rows["capacity_mw"], "MW"),
+        tables.amounts("Built there", rows["capacity_mw"], "MW"),
     ]
     caption = f"Values of {curves.key}. The estimate is where the margin reaches zero on its earlier trend."
     return Table("Entry points", columns, caption, is_folded=len(rows) > 12)
@@ -143,7 +146,7 @@ def market_value_charts(view: View, curves: Curves) -> list[Chart]:
     charts = []
     for name, title, column, measure, unit in (
         ("covariation", "The price that wind and sun capture", "covariation", "Γ", "captured / mean price"),
-        ("market_value", "Their value per MWh", "lace_usd_per_mwh", "LACE", "$/MWh"),
+        ("market_value", "Their value per MWh", "lace_usd_per_mwh", "LACE", priced("$/MWh")),
     ):
         data = []
         for plant in names:

@@ -8,23 +8,26 @@ import pandas as pd
 from expansion.report.document import KeyFigure, Notice
 from expansion.report.studies.curves import Curves
 from expansion.report.studies.view import View
+from expansion.report.text import without_folders
 from expansion.report.units import (
     MASS,
     MONEY,
     PRICE,
     Units,
     fixed,
-    listed,
     movement,
+    priced,
     quantity,
     setting,
     short,
     unit_for,
 )
 from expansion.studies.columns import PAYERS
+from expansion.wording import listed
 
 _MOST_SCENARIOS_TOLD = 3
 _ROUNDING = 1e-6
+_BILL = "all_in_price_usd_per_mwh"
 
 
 def comparison_answer(view: View) -> Iterator[str]:
@@ -55,7 +58,7 @@ def _headline(view: View) -> tuple[str, list[Any]]:
         return f"{named[0]} has the lowest resource cost, and {second}the lowest CO2.", named
     per_tonne = cuts["cost_usd_per_t_avoided"]
     deepest, cheapest = named = [cuts["emissions_t"].round().idxmin(), per_tonne.round(2).idxmin()]
-    costs = [f"{short(cost)} $/t" for cost in per_tonne.reindex(named)]
+    costs = [priced(f"{short(cost)} $/t") for cost in per_tonne.reindex(named)]
     if deepest == cheapest:
         return f"{deepest} cuts CO2 the most, and at the least cost per tonne: {costs[0]}.", named
     return (
@@ -80,6 +83,7 @@ def _change_sentences(view: View, name: str) -> Iterator[str]:
     if abs(usd) > least_usd:
         cost = f"{'raises' if usd > 0 else 'lowers'} resource cost by {quantity(abs(usd), MONEY)}{_per(view)}"
     yield f"Against {view.against}, {name} {emissions} and {cost}."
+    yield f"What load pays {movement(base[_BILL], row[_BILL], PRICE)}."
     for sign, opening in ((1, "Who pays"), (-1, "Who gains")):
         amounts = {payer: sign * row[column] for column, payer in PAYERS.items()}
         parties = [f"{payer} ({quantity(usd, MONEY)})" for payer, usd in amounts.items() if usd > least_usd]
@@ -103,7 +107,7 @@ def sweep_answer(view: View, curves: Curves) -> Iterator[str]:
         f"{setting(last[curves.key])}, CO2 {moves('emissions_t', MASS)}, and resource cost "
         f"{moves('resource_cost_usd', MONEY)}{_per(view)}."
     )
-    yield f"The energy price {moves('load_weighted_price_usd_per_mwh', PRICE)}."
+    yield f"What load pays in all {moves(_BILL, PRICE)}."
     entries = view.study.tables["entry_points"]
     entries = (
         entries[entries["held"].fillna("") == entries["held"].fillna("").iloc[0]] if len(entries) else entries
@@ -147,7 +151,7 @@ def key_figures(view: View) -> Iterator[KeyFigure]:
     for label, column, units in (
         ("CO2 over all years" if is_pathway else "CO2", "emissions_t", view.mass),
         ("Resource cost, discounted" if is_pathway else "Resource cost", "resource_cost_usd", view.money),
-        ("Energy price", "load_weighted_price_usd_per_mwh", PRICE),
+        ("Load pays", _BILL, PRICE),
         ("Cost per tonne avoided", "cost_usd_per_t_avoided", fixed("$/t")),
     ):
         if rows[column].notna().any():
@@ -161,7 +165,7 @@ def notices(view: View) -> Iterator[Notice]:
     faulty = rows[~rows["equilibrium_holds"].fillna(False)]
     if len(faulty):
         reasons = [
-            f"{name} ({status.replace('_', ' ')}): {reason}"
+            f"{name} ({status.replace('_', ' ')}): {without_folders(str(reason))}"
             for name, status, reason in zip(
                 faulty["scenario"], faulty["status"], faulty["reason"], strict=True
             )
@@ -169,6 +173,6 @@ def notices(view: View) -> Iterator[Notice]:
         yield Notice("bad", f"No equilibrium in {len(faulty)} of {len(rows)} runs:", reasons)
     elif len(rows):
         yield Notice("good", "Equilibrium holds in every run.")
-    yield from (Notice("caution", note) for note in others)
+    yield from (Notice("caution", without_folders(note)) for note in others)
     if days and len(view.solved):
         yield Notice("", days)

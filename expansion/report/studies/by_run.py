@@ -3,11 +3,13 @@
 import pandas as pd
 
 from expansion.report import plots
+from expansion.report.bill import bill_chart
 from expansion.report.break_even import break_even_chart
 from expansion.report.document import Chart, Figure
 from expansion.report.labelling import with_labels
 from expansion.report.palette import BLUE, MUTED, SERIES
-from expansion.report.studies.view import View, spread
+from expansion.report.runs.shown import ELECTRICITY
+from expansion.report.studies.view import View
 from expansion.report.technologies import Look, without_noise
 from expansion.report.text import plain
 from expansion.report.units import (
@@ -24,6 +26,7 @@ from expansion.report.units import (
     yearly,
 )
 from expansion.studies.columns import PAYERS
+from expansion.wording import spread
 
 _MOST_LINES = 16
 
@@ -46,12 +49,14 @@ def _key_to_rows(view: View) -> str:
 def mix_charts(view: View) -> list[Chart]:
     charts = []
     for name, title, caption, column, units in (
-        ("capacity", "Capacity", view.technologies.key, "capacity_mw", POWER),
+        ("capacity", "Capacity", "Existing and new plant.", "capacity_mw", POWER),
         ("generation", "Generation", "For storage, what it discharges.", "generation_mwh", yearly(ENERGY)),
         ("capacity_change", "Change in capacity", "", "capacity_change_mw", POWER),
         ("generation_change", "Change in generation", "", "generation_change_mwh", yearly(ENERGY)),
     ):
-        table = view.technologies.summed(view.plants, column, "scenario")
+        table = view.technologies.summed(
+            view.plants[view.plants["carrier"] == ELECTRICITY], column, "scenario"
+        )
         if not caption:
             table, caption = table[table.index.isin(view.changed.index)], f"Against {view.against}."
         drawing = _stacks(view, table, view.technologies.looks, title, units)
@@ -64,13 +69,19 @@ def payers_chart(view: View) -> Chart:
     looks = dict(zip(PAYERS.values(), map(Look, (SERIES[0], SERIES[1], SERIES[3], SERIES[2])), strict=True))
     drawing = _stacks(view, table, looks, "Cost borne", view.money, "change in resource cost")
     caption = f"Against {view.against}. Below zero is a gain. The parts sum to the change in resource cost."
-    return Chart("who_pays", "Who pays, and who gains", caption + _key_to_rows(view), drawing, is_wide=True)
+    return Chart("who_pays", "Who pays, and who gains", caption + _key_to_rows(view), drawing, width="whole")
+
+
+def bill(view: View) -> Chart:
+    rows, keys = view.solved.loc[view.drawn], view.study.varied
+    along = with_unit(keys[0]) if len(keys) == 1 else None
+    return bill_chart(rows.set_axis(view.labels[view.drawn]), _key_to_rows(view), along)
 
 
 def level_charts(view: View) -> list[Chart]:
     rows = view.solved.loc[view.drawn]
     looks = [Look(MUTED if name == view.against else BLUE) for name in rows.index]
-    consumers = "Energy, reserves, certificates and lost load, per MWh of load."
+    consumers = "The bill and the cost of lost load, per MWh of load."
     return [
         Chart(name, title, caption + view.thinning, plots.bars(rows[column], looks, title, units))
         for name, title, caption, column, units in (
@@ -149,6 +160,7 @@ def period_charts(view: View) -> list[Chart]:
     for name, title, column, units in (
         ("emissions", "CO2", "emissions_t", yearly(MASS)),
         ("cost", "Resource cost", "resource_cost_usd", yearly(MONEY)),
+        ("load_bill", "What load pays", "all_in_price_usd_per_mwh", PRICE),
         ("energy_price", "Energy price", "load_weighted_price_usd_per_mwh", PRICE),
         ("co2_price", "CO2 price", "co2_price_usd_per_t", fixed("$/t")),
     ):

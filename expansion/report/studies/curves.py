@@ -5,8 +5,9 @@ from typing import Any
 import pandas as pd
 
 from expansion.report import plots
-from expansion.report.studies.view import View, spread
+from expansion.report.studies.view import View
 from expansion.report.units import setting, with_unit
+from expansion.wording import spread
 
 _MOST_CURVES = 12
 

@@ -5,12 +5,18 @@ from expansion.report.document import Document, Notice, Section
 from expansion.report.studies import along_key, answer, by_run, runs_table
 from expansion.report.studies.curves import Curves
 from expansion.report.studies.view import View
+from expansion.report.units import using_currency
 from expansion.studies.study import Study
 
-_COSTS = ("Total cost", "Resource cost", "Cost per tonne", "Energy price", "CO2 price")
+_COSTS = ("Total cost", "Resource cost", "Cost per tonne", "Load pays", "Energy price", "CO2 price")
 
 
 def study_document(study: Study) -> Document:
+    with using_currency(study.currency):
+        return _document(study)
+
+
+def _document(study: Study) -> Document:
     view = View(study)
     curves = Curves(view) if study.varied else None
     if view.solved.empty:
@@ -36,7 +42,10 @@ def study_document(study: Study) -> Document:
 def _comparison_sections(view: View) -> list[Section]:
     return [
         Section("Cost and CO2", by_run.trade_off_charts(view), [runs_table.levels_table(view)], terms=_COSTS),
-        Section("Emissions and prices", by_run.period_charts(view) or by_run.level_charts(view)),
+        Section(
+            "Emissions and prices",
+            [by_run.bill(view), *(by_run.period_charts(view) or by_run.level_charts(view))],
+        ),
         *_common_sections(view),
     ]
 
@@ -45,7 +54,11 @@ def _sweep_sections(view: View, curves: Curves) -> list[Section]:
     return [
         Section(
             "Cost and CO2",
-            [along_key.abatement_chart(view, curves), *along_key.level_charts(view, curves)],
+            [
+                along_key.abatement_chart(view, curves),
+                by_run.bill(view),
+                *along_key.level_charts(view, curves),
+            ],
             [runs_table.levels_table(view)],
             terms=_COSTS,
         ),
@@ -67,7 +80,7 @@ def _common_sections(view: View) -> list[Section]:
             "Value and cost",
             [by_run.value_chart(view)],
             runs_table.measure_tables(view),
-            terms=["LCOE", "LACE", "LPM", "Value-cost ratio", "Credits"],
+            terms=["LCOE", "LACE", "LPM", "Value-cost ratio", "Credits", "Subsidy"],
         ),
         Section("Full-year check", tables=[runs_table.full_year_table(view)]),
         Section(

@@ -6,12 +6,15 @@ import pandas as pd
 
 from expansion.report import PAGE_FILE, tables
 from expansion.report.document import Column, Table, Tone
+from expansion.report.runs import shown
 from expansion.report.studies.view import View
-from expansion.report.units import ENERGY, setting, with_unit
+from expansion.report.units import ENERGY, priced, setting, with_unit
+from expansion.results.sentences import DUTY_CYCLE_KEY
 from expansion.studies.columns import PAYERS, SOLVED
 from expansion.studies.study import is_folder_name
+from expansion.wording import amounts, number
 
-_SHADING = "Blue earns more than it costs, orange less, and white breaks even. A dash: it does not run."
+_SHADING = "Blue earns more than it costs, orange less, and white breaks even."
 
 
 def _names(view: View, rows: pd.DataFrame) -> list[Column]:
@@ -42,10 +45,11 @@ def levels_table(view: View) -> Table:
         tables.scaled("Total cost", rows["total_cost_usd"], view.money[:3]),
         tables.scaled("Resource cost", rows["resource_cost_usd"], view.money[:3]),
         tables.scaled("CO2", rows["emissions_t"], view.mass),
-        tables.figures("New capacity", rows["new_capacity_mw"], "MW"),
-        tables.figures("Energy price", rows["load_weighted_price_usd_per_mwh"], "$/MWh", 2),
-        tables.figures("CO2 price", rows["co2_price_usd_per_t"], "$/t", 1),
-        tables.figures("Cost per tonne", rows["cost_usd_per_t_avoided"], "$/t avoided", 1),
+        tables.amounts("New capacity", rows["new_capacity_mw"], "MW"),
+        tables.figures("Load pays", rows["all_in_price_usd_per_mwh"], priced("$/MWh"), 2),
+        tables.figures("Of which energy", rows["load_weighted_price_usd_per_mwh"], priced("$/MWh"), 2),
+        tables.figures("CO2 price", rows["co2_price_usd_per_t"], priced("$/t"), 1),
+        tables.figures("Cost per tonne", rows["cost_usd_per_t_avoided"], priced("$/t avoided"), 1),
         *(
             [tables.scaled("Lost load", rows["unserved_mwh"], ENERGY)]
             if rows["unserved_mwh"].max() > 0.5
@@ -111,22 +115,22 @@ def measure_tables(view: View) -> list[Table]:
     made: list[Table] = []
     for title, column, unit, decimals in (
         ("Value-cost ratio", "value_cost_ratio", "ratio", 2),
-        ("LCOE", "lcoe_usd_per_mwh", "$/MWh", 1),
-        ("LACE", "lace_usd_per_mwh", "$/MWh", 1),
-        ("LPM", "lpm_usd_per_mwh", "$/MWh", 2),
-        ("Capacity", "capacity_mw", "MW", 0),
+        ("LCOE", "lcoe_usd_per_mwh", priced("$/MWh"), 1),
+        ("LACE", "lace_usd_per_mwh", priced("$/MWh"), 1),
+        ("LPM", "lpm_usd_per_mwh", priced("$/MWh"), 2),
+        ("Subsidy that an unbuilt plant needs", "subsidy_usd_per_mwh", priced("$/MWh"), 1),
+        ("Capacity", "capacity_mw", "MW", None),
     ):
         values, is_shaded = matrix(column), column in ("value_cost_ratio", "lpm_usd_per_mwh")
-        columns = [
-            Column(
-                view.labels[run],
-                tables.figures("", values[run], unit, decimals).cells,
-                unit,
-                tables.margin_tones(margins[run]) if is_shaded else (),
+        marks = matrix("mark").fillna("").where(values.notna() & (column in shown.AT_DUTY_CYCLE), "")
+        columns = []
+        for run in view.drawn:
+            cells = (
+                amounts(values[run]) if decimals is None else [number(each, decimals) for each in values[run]]
             )
-            for run in view.drawn
-        ]
-        caption = _SHADING if is_shaded else ""
+            tones = tables.margin_tones(margins[run]) if is_shaded else ()
+            columns.append(Column(view.labels[run], list(marks[run].radd(cells)), unit, tones))
+        caption = " ".join([_SHADING] * is_shaded + [DUTY_CYCLE_KEY] * bool((marks != "").any(axis=None)))
         made.append(
             Table(
                 title + view.when,

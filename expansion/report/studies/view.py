@@ -2,19 +2,20 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import TypeVar
 
 import pandas as pd
 
 from expansion.case.case import Case
 from expansion.case.loading import load_case
+from expansion.dtypes import TEXT
 from expansion.errors import ExpansionError
+from expansion.report.runs import shown
 from expansion.report.technologies import Technologies
 from expansion.report.units import MASS, MONEY, PRICE, Units, setting, yearly
 from expansion.studies.columns import SOLVED
 from expansion.studies.study import Study, is_folder_name
+from expansion.wording import spread
 
-_Item = TypeVar("_Item")
 _MOST_RUNS_DRAWN = 40
 
 
@@ -40,8 +41,8 @@ class View:
             plants = plants[year == year.groupby(plants["scenario"]).transform("max")]
             years = plants["period"].unique()
             self.when = f" in {years[0]}" if len(years) == 1 else " in the last period"
-        self.plants = plants
-        """`technologies`, in each run's last period."""
+        self.plants = shown.plants(plants)
+        """`technologies` as they are shown, in each run's last period."""
 
     @property
     def money(self) -> Units:
@@ -54,7 +55,10 @@ class View:
     @property
     def levels(self) -> list[tuple[str, str, str, str, Units]]:
         """The name, title, caption, column and units of each chart that every study has."""
-        cost, price = "Without carbon payments and tax credits.", "The mean that load pays."
+        cost, price = (
+            "Without carbon payments and tax credits.",
+            "The part of load's bill that is for energy.",
+        )
         return [
             ("emissions", "CO2", "Net emissions.", "emissions_t", self.mass),
             ("cost", "Resource cost", cost, "resource_cost_usd", self.money),
@@ -69,7 +73,7 @@ class View:
     @staticmethod
     def joined(rows: pd.DataFrame, keys: Sequence[str]) -> "pd.Series[str]":
         values = [" | ".join(map(setting, row)) for row in rows[list(keys)].to_numpy(dtype=object)]
-        return pd.Series(values, rows.index, "str")
+        return pd.Series(values, rows.index, TEXT)
 
     def _first_case(self) -> Case | None:
         """None if the folder of that run has been removed, which leaves the study's own tables whole."""
@@ -79,10 +83,3 @@ class View:
                 return load_case(self.study.folder / folder)
             return self.study.results(scenario).case
         return None
-
-
-def spread(items: Sequence[_Item], most: int) -> list[_Item]:
-    """At most so many, evenly from the first to the last."""
-    if len(items) <= most:
-        return list(items)
-    return [items[round(index * (len(items) - 1) / (most - 1))] for index in range(most)]

@@ -1,4 +1,3 @@
-"use strict";
 const figures = JSON.parse(document.getElementById("figures").textContent);
 const charts = [...document.querySelectorAll(".chart")];
 
@@ -49,12 +48,12 @@ function draw(chart) {
     return isSame || Plotly.relayout(chart, size);
   }
   const { data, layout } = structuredClone(figures[chart.id]);
-  const margin = { l: 64, r: 20, t: 10, b: 50 };
+  const margin = layout.margin ?? { l: 64, r: 20, t: 10, b: 50 };
   const save = () => Plotly.downloadImage(
     { data: chart.data, layout: { ...layout, template: chart.layout.template, margin: {} } },
     { format: "png", filename: chart.id, width: 1000, height: layout.height + 160, scale: 2 },
   );
-  if (size.width < 420 && layout.yaxis.ticktext) {
+  if (size.width < 420 && layout.yaxis.ticktext && layout.xaxis.title.text.length > 24) {
     // Names on the left leave the title less than the whole width.
     layout.xaxis.title.text = layout.xaxis.title.text.replace(/^(.{12,}) \(/, "$1<br>(");
   }
@@ -73,6 +72,7 @@ async function drawAll() {
 }
 
 charts.forEach(addLegend);
-let drawing = drawAll();
+// The text and the tables are there to read before any chart is drawn.
+let drawing = new Promise((start) => addEventListener("load", () => setTimeout(start))).then(drawAll);
 addEventListener("resize", () => { drawing = drawing.then(drawAll); });
 matchMedia("print").addEventListener("change", () => charts.forEach(draw));
