@@ -1,0 +1,67 @@
+"""One answer where the LP has many: the optimum that a stated rule picks, whichever one the solver found."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from expansion.arrays import Floats
+from expansion.solving.highs import NoOptimum, Optimum
+from expansion.solving.job import Job
+from expansion.solving.program import Program
+from expansion.solving.ties import rule
+from expansion.solving.ties.faces import Face, optimal_faces
+from expansion.solving.ties.nearest import nearest
+from expansion.solving.ties.presolve import movable, simplified
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    quantities: Floats
+    duals: Floats
+    dual_face: Face
+    """All the optimal duals."""
+    notes: tuple[str, ...]
+
+
+def choose(
+    program: Program,
+    optimum: Optimum,
+    columns: rule.ColumnTerms,
+    rows: rule.RowTerms,
+    preferred_duals: Floats,
+    job: Job,
+) -> Choice:
+    """Where the rule cannot be applied, the solver's own optimum stands, with a note."""
+    primal, dual = optimal_faces(program, optimum)
+    primal, dual = movable(primal, np.ones(len(primal.point), bool)), movable(dual, rows.is_reported)
+    quantities, duals, notes = optimum.quantities, optimum.duals, []
+    try:
+        if len(primal.columns):
+            quantities = _quantities(primal, program, columns, rows, job)
+    except NoOptimum as error:
+        notes.append(_note("plans", "capacities, curtailment and figures per MWh", error))
+    try:
+        if len(dual.columns):
+            shared, single = rule.price_distances(program, columns, rows, quantities, preferred_duals)
+            rest = dual.at(nearest(dual, shared, job)).holding(shared.weights > 0)
+            duals = nearest(simplified(rest), single, job)
+    except NoOptimum as error:
+        notes.append(_note("prices", "prices and margins", error))
+    return Choice(quantities, duals, dual, tuple(notes))
+
+
+def _quantities(
+    face: Face, program: Program, columns: rule.ColumnTerms, rows: rule.RowTerms, job: Job
+) -> Floats:
+    if columns.is_capacity[face.columns].any():
+        face = face.at(nearest(face, rule.capacity_distance(columns), job))
+    available = rule.available_mw(program, columns, rows, face.point)
+    face = simplified(face.holding(columns.is_capacity | (available == 0)))
+    return nearest(face, rule.operating_distance(columns, available), job)
+
+
+def _note(tied: str, figures: str, error: NoOptimum) -> str:
+    return (
+        f"The rule that picks among equally good {tied} could not be applied ({error.failure}). The result "
+        f"is optimal, but its {figures} may depend on the order of the plants and on the method."
+    )

@@ -1,0 +1,121 @@
+"""The sets of all optimal quantities and of all optimal duals, which one optimum is enough to describe.
+
+By complementary slackness, the optimal quantities are the feasible ones that are at their bound wherever
+these duals put a price on it. The optimal duals are the feasible ones that put no price on a bound that
+these quantities are away from. Each set is a face of a polyhedron.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from expansion.arrays import Booleans, Floats, Integers
+from expansion.solving.highs import Optimum
+from expansion.solving.program import ROUNDING, Program
+
+
+@dataclass(frozen=True, eq=False)
+class Face:
+    """The points that differ from `point` by a feasible solution of `moves`, which zero always is."""
+
+    point: Floats
+    columns: Integers
+    """The entry of the point that each column of `moves` changes."""
+    moves: Program
+
+    def part(self, rows: Booleans, columns: Booleans) -> "Face":
+        """With the other columns held where they are, and the other rows forgotten."""
+        moves = self.moves.restricted(rows, columns, np.zeros(len(columns)))
+        return Face(self.point, self.columns[columns], moves)
+
+    def holding(self, is_held: Booleans) -> "Face":
+        """`is_held` has an entry for each of the point's."""
+        return self.part(np.ones(len(self.moves.row_lower), bool), ~is_held[self.columns])
+
+    def within(self, places: Booleans) -> "Face":
+        """In the numbering of a longer point, of which these places are its own."""
+        point = np.zeros(len(places))
+        point[places] = self.point
+        return Face(point, np.flatnonzero(places)[self.columns], self.moves)
+
+    def at(self, point: Floats) -> "Face":
+        """The same face, seen from another of its points."""
+        moves, step = self.moves, (point - self.point)[self.columns]
+        lower, upper = _room(step, moves.lower, moves.upper, ROUNDING * np.abs(step))
+        rounding = ROUNDING * (abs(moves.matrix) @ np.abs(step))
+        row_lower, row_upper = _room(moves.matrix @ step, moves.row_lower, moves.row_upper, rounding)
+        moves = replace(moves, row_lower=row_lower, row_upper=row_upper, lower=lower, upper=upper)
+        return Face(point, self.columns, moves)
+
+    def moved(self, step: Floats) -> Floats:
+        """The point after this step, with an exact zero wherever only rounding is left."""
+        point, values = self.point.copy(), self.point[self.columns] + step
+        point[self.columns] = np.where(np.abs(values) > ROUNDING * np.abs(step), values, 0.0)
+        return point
+
+
+def optimal_faces(program: Program, optimum: Optimum) -> tuple[Face, Face]:
+    """Of the quantities, and of the duals."""
+    matrix, quantities, duals = program.matrix, optimum.quantities, optimum.duals
+    sizes, usual_quantity, usual_dual = abs(matrix), _usual(quantities), _usual(duals)
+    columns = _Bounded.of(
+        (quantities, program.lower, program.upper),
+        ROUNDING * usual_quantity,
+        program.priced(duals).costs,
+        ROUNDING * (usual_dual + np.abs(program.costs) + sizes.T @ np.abs(duals)),
+    )
+    # An interior point meets a binding row only nearly, so there the dual decides.
+    activity, is_priced = matrix @ quantities, np.abs(duals) > ROUNDING * usual_dual
+    lower = np.where(is_priced & (duals > 0) & np.isfinite(program.row_lower), activity, program.row_lower)
+    upper = np.where(is_priced & (duals < 0) & np.isfinite(program.row_upper), activity, program.row_upper)
+    is_equality = program.row_lower == program.row_upper
+    rows = _Bounded.of(
+        (activity, np.where(is_equality, activity, lower), np.where(is_equality, activity, upper)),
+        ROUNDING * (usual_quantity + sizes @ np.abs(quantities)),
+        duals,
+        ROUNDING * usual_dual,
+    )
+    primal = Program(np.zeros(len(quantities)), matrix, *rows.room, *columns.room)
+    # A rise in the duals lowers the reduced costs.
+    least, most = columns.multiplier_room
+    dual = Program(np.zeros(len(duals)), matrix.T.tocsr(), -most, -least, *rows.multiplier_room)
+    return Face(quantities, np.arange(len(quantities)), primal), Face(duals, np.arange(len(duals)), dual)
+
+
+@dataclass(frozen=True)
+class _Bounded:
+    """How far the columns or the rows, and their multipliers, may each fall and rise and stay optimal."""
+
+    room: tuple[Floats, Floats]
+    multiplier_room: tuple[Floats, Floats]
+
+    @staticmethod
+    def of(
+        values_and_bounds: tuple[Floats, Floats, Floats],
+        rounding: Floats | float,
+        multipliers: Floats,
+        multiplier_rounding: Floats | float,
+    ) -> "_Bounded":
+        down, up = _room(*values_and_bounds, rounding)
+        at_lower, at_upper = down == 0, up == 0
+        least, most = _room(
+            np.where(at_lower | at_upper, multipliers, 0.0),
+            np.where(at_upper, -np.inf, 0.0),
+            np.where(at_lower, np.inf, 0.0),
+            multiplier_rounding,
+        )
+        is_held = (at_lower & (least < 0)) | (at_upper & (most > 0))
+        return _Bounded((np.where(is_held, 0.0, down), np.where(is_held, 0.0, up)), (least, most))
+
+
+def _room(values: Floats, lower: Floats, upper: Floats, rounding: Floats | float) -> tuple[Floats, Floats]:
+    """The way down and up to the bounds. A value within rounding of one, or beyond it, has none."""
+    down, up = lower - values, upper - values
+    return np.where(down < -rounding, down, 0.0), np.where(up > rounding, up, 0.0)
+
+
+def _usual(values: Floats) -> float:
+    """The median size of those that are more than rounding."""
+    sizes = np.abs(values)
+    sizes = sizes[sizes > ROUNDING * max(1e-3 * sizes.max(initial=0.0), 1.0)]
+    return float(np.median(sizes)) if len(sizes) else 1.0
