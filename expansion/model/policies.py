@@ -89,6 +89,7 @@ def _add_share(
             share,
             "share of load",
             slack_per_share,
+            limit_base=total_mwh,
             listed_in="policies",
         )
     )

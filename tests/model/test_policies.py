@@ -139,3 +139,9 @@ def test_a_maximum_share_leaves_no_room_for_load_that_is_lost():
     results = solve(plants, policy={"shares": {"limit": {"tag": "variable", "max": 0.4}}})
     assert plant(results, "wind").generation_mwh == near(20 * 8760)
     assert policy(results, "limit").level == near(0.4)
+
+
+def test_the_level_of_a_loose_share_is_of_the_load_that_is_served():
+    plants = {"wind": existing(20, tags=["green"]), "gas": existing(30, 50)}
+    results = solve(plants, policy={"shares": {"rps": {"tag": "green", "min": 0.1}}})
+    assert policy(results, "rps").level == near(20 / 50)

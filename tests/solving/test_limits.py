@@ -63,3 +63,16 @@ def test_a_phase_shift_that_overloads_its_lines():
         "the phase shifts in the cycle closed by shifter: it would be enough if it could be missed by 503.6"
         in message
     )
+
+
+def test_a_share_is_eased_on_the_load_that_is_then_served():
+    # Shedding 30 MW leaves 50 MW that must run and 20 of wind.
+    plants = {"coal": existing(50, min_output=1), "wind": existing(20, tags=["green"])}
+    message = failure(draft(plants, policy={"shares": {"rps": {"tag": "green", "min": 0.6}}}))
+    assert "policy.shares.rps.min = 0.6: it would be enough if it fell to 0.2857" in message
+
+
+def test_a_limit_on_a_group_of_plants():
+    limits = {"target": {"unit": "MW", "min": 80}}
+    message = failure(draft({"wind": existing(50)}, policy={"limits": limits}))
+    assert "policy.limits.target.min = 80: it would be enough if it fell to 50" in message

@@ -44,6 +44,8 @@ class Limit:
     """The value multiplies a capacity, so the rows are eased in MW and the value follows."""
     relief: str = _MISSED
     """Without a value: the remedy, with a place for the amount."""
+    share: Market | None = None
+    """A share of load served is eased in MWh, and its value follows from the load that is then served."""
 
     def __str__(self) -> str:
         return self.name if self.value is None else f"{self.name} = {_digits(self.value)}"
@@ -54,7 +56,10 @@ class Limit:
             return self.relief.format(_digits(_rounded(eased, upwards=True)))
         if self.scales_capacity:
             eased = self.value * self._share_lacking(subject, quantities)
-        needed = _rounded(self.value + (eased if self.eases_upwards else -eased), self.eases_upwards)
+        needed = self.value + (eased if self.eases_upwards else -eased)
+        if self.share:
+            needed = self.share.level(self.share.relation().slack.at(quantities).item(), quantities) or 0.0
+        needed = _rounded(needed, self.eases_upwards)
         if not math.isfinite(needed) or (needed < 0 and not self.eases_upwards):
             return None
         return f"it {'rose' if self.eases_upwards else 'fell'} to {_digits(needed)}"
@@ -168,7 +173,7 @@ def _market_limit(market: Market, rows: Integers) -> Limit:
     easing = np.array([abs(market.slack_per_limit) or 1.0])
     if market.case_key.endswith(".max_growth_per_year"):
         return Limit(name, rows, easing, relief="it allowed {} MW more")
-    return Limit(name, rows, easing, market.limit, upwards)
+    return Limit(name, rows, easing, market.limit, upwards, share=market if market.limit_base else None)
 
 
 def _load_mw(market: Market) -> Floats:
