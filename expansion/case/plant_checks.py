@@ -17,7 +17,8 @@ from expansion.wording import large
 
 _KEYS_OF_AGEING = ("degradation_per_year", "ptc_usd_per_mwh", "capture_credit_usd_per_t")
 _KEYS_ON_OVERNIGHT_COST = ("itc", "construction_years", "construction_finance_factor")
-_KEYS_THAT_LINK_STEPS = ("ramp_per_hour", "ramp_down_per_hour", *COMMITMENT_KEYS[1:])
+_RAMP_KEYS = ("ramp_per_hour", "ramp_down_per_hour")
+_KEYS_THAT_LINK_STEPS = (*_RAMP_KEYS, *COMMITMENT_KEYS[1:])
 _MOST_STEPS_IN_A_WINDOW = 700
 _ROUNDING = 1 + 1e-9
 
@@ -38,6 +39,10 @@ def plant_series_problems(case: Case) -> Iterator[Problem]:
         for path, keys in _resources(spec):
             if isinstance(keys, Storage):
                 yield from _level_problems(case, path, keys)
+            for key in _RAMP_KEYS:
+                # Above 1, a ramp limits only rows that are shorter than an hour.
+                if (ramp := getattr(keys, key, None) or 0) > max(1, _ROUNDING / shortest_hours):
+                    yield (*path, key), f"a fraction is due: write {ramp / 100:g} for {ramp:g}%"
             for key in ("min_up_hours", "min_down_hours"):
                 if min(getattr(keys, key, 0) / shortest_hours, case.hours) > _MOST_STEPS_IN_A_WINDOW:
                     yield (*path, key), f"spans over {_MOST_STEPS_IN_A_WINDOW} rows, which is the limit"
@@ -159,5 +164,5 @@ def _lone_row_warnings(case: Case) -> Iterator[Problem]:
         if isinstance(keys, Storage):
             yield path, f"{cause}, so it cannot shift energy in those. {remedy}"
         for key in _KEYS_THAT_LINK_STEPS:
-            if getattr(keys, key, None) not in (None, 1.0 if key.startswith("ramp") else 0.0):
+            if getattr(keys, key, None) not in (None, 1.0 if key in _RAMP_KEYS else 0.0):
                 yield (*path, key), f"{cause}, so it does not apply in those. {remedy}"

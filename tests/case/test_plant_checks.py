@@ -23,6 +23,7 @@ def load(table, keys):
         ("generators", YEARLY | {"itc": 0.3}, "it.itc: applies to an overnight cost"),
         ("generators", YEARLY | {"ptc_usd_per_mwh": 20}, "it.life_years: missing"),
         ("generators", GAS | {"start_fuel_mmbtu_per_mw": 2}, "it.fuel: missing"),
+        ("generators", GAS | {"ramp_per_hour": 25}, "write 0.25 for 25%"),
         ("storage", DAM | {"charge_mw_per_mw": 1}, "it.round_trip_efficiency: .*required"),
         ("storage", DAM | {"max_duration_hours": 9}, "duration_hours fixes it"),
         ("storage", CAVERN | {"min_duration_hours": 9, "max_duration_hours": 8}, "9 is above max_duration"),

@@ -83,6 +83,11 @@ def test_a_ramp_grows_with_the_step(step_hours, due_mw):
     assert output(results, "base") == near(due_mw)
 
 
+def test_a_ramp_above_one_an_hour_limits_shorter_steps():
+    generators = FLEET | {"base": existing(100, 10, ramp_per_hour=2)}
+    assert output(solve(generators, {"load": [0, 100]}, time={"step_hours": 0.25}), "base") == near([0, 50])
+
+
 def test_a_fall_may_have_a_ramp_of_its_own():
     generators = FLEET | {"base": existing(100, 10, ramp_per_hour=0.2, ramp_down_per_hour=0.5)}
     assert output(solve(generators, {"load": [0, 100, 100, 100, 0]}), "base") == near([0, 20, 40, 50, 0])
