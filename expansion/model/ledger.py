@@ -217,7 +217,7 @@ class Book:
         ledger.variables.append(
             Variable(self.owner, self.period, self._qualified(name), columns, is_capacity, fixed_at)
         )
-        return Linear(np.arange(start, start + count)[:, None], np.ones((count, 1)), np.zeros(count))
+        return Linear.spread(np.arange(start, start + count)[:, None], np.ones((1, 1)), np.zeros(1))
 
     def _qualified(self, name: str) -> str:
         return f"{self.owner.part}_{name}" if isinstance(self.owner, Unit) and self.owner.part else name

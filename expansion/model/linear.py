@@ -2,12 +2,23 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from expansion.arrays import Floats, Integers
 
 Numbers = float | Floats
+
+
+def _repeated(array: NDArray[Any], rows: int) -> NDArray[Any]:
+    return array if len(array) == rows else np.broadcast_to(array, (rows, *array.shape[1:]))
+
+
+def _compact(array: Floats) -> Floats:
+    """The one row that a repeated array holds, or else all its rows."""
+    return array if array.strides[0] else array[:1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,20 +44,34 @@ class Linear:
         terms = [Linear.of(part) for part in parts] or [Linear.of(0.0)]
         (rows,) = np.broadcast_shapes(*(term.constants.shape for term in terms))
         terms = [term._with_rows(rows) for term in terms]
-        return Linear(
+        coefficients = [_compact(term.coefficients) for term in terms]
+        count = max(map(len, coefficients))
+        return Linear.spread(
             np.hstack([term.columns for term in terms]),
-            np.hstack([term.coefficients for term in terms]),
-            np.sum([term.constants for term in terms], axis=0),
+            np.hstack([np.broadcast_to(each, (count, each.shape[1])) for each in coefficients]),
+            sum((_compact(term.constants) for term in terms), np.zeros(1)),
         )
 
+    @staticmethod
+    def spread(columns: Integers, coefficients: Floats, constants: Floats) -> "Linear":
+        """Coefficients or constants of a single row hold for all rows, and take no memory for the others."""
+        return Linear(columns, _repeated(coefficients, len(columns)), _repeated(constants, len(columns)))
+
     def _with_rows(self, rows: int) -> "Linear":
-        return self if len(self) == rows else self[np.zeros(rows, np.int64)]
+        return (
+            self
+            if len(self) == rows
+            else Linear.spread(_repeated(self.columns, rows), self.coefficients, self.constants)
+        )
 
     def __len__(self) -> int:
         return len(self.constants)
 
     def __getitem__(self, rows: Integers | slice) -> "Linear":
-        return Linear(self.columns[rows], self.coefficients[rows], self.constants[rows])
+        parts = (self.coefficients, self.constants)
+        return Linear.spread(
+            self.columns[rows], *(each[rows] if each.strides[0] else each[:1] for each in parts)
+        )
 
     def __add__(self, other: "Linear | Numbers") -> "Linear":
         return Linear.sum([self, other])
@@ -56,7 +81,14 @@ class Linear:
     def __mul__(self, factor: Numbers) -> "Linear":
         factors = np.atleast_1d(factor)
         rows = self if len(factors) == 1 else self._with_rows(len(factors))
-        return Linear(rows.columns, rows.coefficients * factors[:, None], rows.constants * factors)
+        if len(factors) > 1 and (factors == factors[0]).all():
+            factors = factors[:1]
+        constants = _compact(rows.constants)
+        return Linear.spread(
+            rows.columns,
+            _compact(rows.coefficients) * factors[:, None],
+            constants * factors if constants.any() else constants,
+        )
 
     __rmul__ = __mul__
 

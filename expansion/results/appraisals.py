@@ -1,7 +1,9 @@
 """What one MW of each asset earns, what payment would cover its loss, and what it is worth if made to run."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -12,8 +14,10 @@ from expansion.model.owners import TABLE_OF, Asset
 from expansion.results.accounts import LEAST_OUTPUT_HOURS, Account, Outcome
 from expansion.results.trials import LEAST_MW, Dispatch, Trial
 from expansion.solving.highs import NoOptimum
+from expansion.solving.side_by_side import side_by_side
 from expansion.timeline.periods import Period
 
+_LEAST_STEPS_FOR_THREADS, _MOST_THREADS = 2_000, 4
 _SETTLED = 1e-11
 """A search ends when a round improves on the last by less than this share."""
 
@@ -33,9 +37,11 @@ class Appraisal:
 def appraise_all(outcome: Outcome, capacities_mw: Mapping[Asset, float]) -> dict[Asset, Appraisal]:
     buyers = {entry.owner for entry in outcome.ledger.entries if entry.item == Item.HOST_PLANT}
     retrofits = {asset for asset, mw in capacities_mw.items() if asset in buyers and not mw}
-    found = {
-        asset: _appraise(outcome, asset, mw) for asset, mw in capacities_mw.items() if asset not in retrofits
-    }
+    others = [asset for asset in capacities_mw if asset not in retrofits]
+    works = [partial(_appraise, outcome, asset, capacities_mw[asset]) for asset in others]
+    is_long = outcome.ledger.timeline.steps >= _LEAST_STEPS_FOR_THREADS
+    threads = min(os.cpu_count() or 1, _MOST_THREADS) if is_long else 1
+    found = dict(zip(others, side_by_side(works, [], threads), strict=True))
     if retrofits:
         at_hosts_cost = _at_hosts_cost(outcome, found)
         found |= {asset: _appraise(at_hosts_cost, asset, 0.0) for asset in retrofits}

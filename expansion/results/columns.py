@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 import expansion.model.features  # noqa: F401  Features declare items and measures in their own files.
+from expansion.dtypes import TEXT
 from expansion.model.items import MEASURES, VALUE_ITEMS, Item
 
 _PER_MWH = {
@@ -237,9 +238,9 @@ PATHWAY_COLUMNS = ("period", "vintage")
 _COUNT_COLUMNS = ("step", "hour", "index", "years")
 
 
-def column_type(column: str) -> str:
+def column_type(column: str) -> Any:
     if column in TEXT_COLUMNS:
-        return "str"
+        return TEXT
     if column in PATHWAY_COLUMNS:
         return "Int64"
     return "int64" if column in _COUNT_COLUMNS else "float64"
@@ -266,8 +267,8 @@ def from_blocks(table: str, blocks: Iterable[Mapping[str, Any]]) -> pd.DataFrame
 
 def _joined(column: str, pieces: list[Any], counts: list[int]) -> Any:
     kind = column_type(column)
-    if kind in ("str", "Int64"):
-        arrow_type = pa.large_string() if kind == "str" else pa.int64()
+    if column in TEXT_COLUMNS or column in PATHWAY_COLUMNS:
+        arrow_type = pa.large_string() if column in TEXT_COLUMNS else pa.int64()
         chunks = [
             piece if isinstance(piece, pa.Array) else pa.repeat(pa.scalar(piece, arrow_type), count)
             for piece, count in zip(pieces, counts, strict=True)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from expansion.case.case import Case
 from expansion.case.consistency import LOAD_PREFIX, POLICY_PREFIX, REINFORCEMENT_SUFFIX
+from expansion.dtypes import TEXT
 from expansion.model.corrections import corrections_to
 from expansion.model.dead_ends import closed_directions
 from expansion.model.items import ITEMS
@@ -32,7 +33,7 @@ def from_format_1(results: Results) -> Results:
         vintages=with_labels(results.vintages, case),
         prices=prices.assign(
             served_mw=prices["load_mw"] - prices["unserved_mw"],
-            carrier=prices["zone"].map(carriers).astype("str"),
+            carrier=prices["zone"].map(carriers).astype(TEXT),
         ),
         totals=totals,
         market_prices=_reserve_prices(results),

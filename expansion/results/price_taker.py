@@ -1,5 +1,6 @@
 """One owner's most profitable plan at given prices: in closed form where there is one, else as a small LP."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,10 @@ from expansion.solving.highs import NoOptimum, Solver
 from expansion.solving.program import ROUNDING, Program
 
 _FEASIBLE = 1e-7
+# Presolve would find little more, and Devex pricing is the quickest on chains of hours.
+_OPTIONS = {"dual_feasibility_tolerance": 1e-9, "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+_LEAST_ROWS_OF_A_DENSE_COLUMN = 2_000
+_FIRST_SIZE, _SIZE_FACTOR, _NEAR_SIZE, _MOST_SIZES = 4.0, 3.0, 1.4, 10
 
 
 class PriceTaker:
@@ -57,10 +62,34 @@ class PriceTaker:
 
     def _solved(self, gain: Floats) -> Floats:
         if self._solver is None:
-            self._solver = Solver(replace(self._program, costs=-gain), dual_feasibility_tolerance=1e-9)
+            self._solver = Solver(replace(self._program, costs=-gain), **_OPTIONS)
+            _approach_size(self._solver, self._program)
         else:
             self._solver.highs.changeColsCost(len(gain), np.arange(len(gain), dtype=np.int32), -gain)
         return self._solver.run().quantities
+
+
+def _approach_size(solver: Solver, program: Program) -> None:
+    """Leaves the solver with a basis near the optimum, if a size such as a store's MWh enters every hour.
+
+    While such a column is in the basis, each pivot costs ten times as much. So it is held at one value after
+    another, in a bisection on the sign of its reduced cost, and only then set free.
+    """
+    rows = np.bincount(program.matrix.indices, minlength=1)
+    column = int(rows.argmax())
+    if rows[column] < _LEAST_ROWS_OF_A_DENSE_COLUMN:
+        return
+    low, high = bounds = program.lower[column], program.upper[column]
+    size = float(np.clip(_FIRST_SIZE, low, high))
+    with suppress(NoOptimum):
+        for _ in range(_MOST_SIZES):
+            solver.highs.changeColBounds(column, size, size)
+            solver.run()
+            low, high = (size, high) if solver.highs.getSolution().col_dual[column] < 0 else (low, size)
+            if high <= _NEAR_SIZE * low:
+                break
+            size = low * _SIZE_FACTOR if high == np.inf else np.sqrt(low * high) or high / _SIZE_FACTOR**2
+    solver.highs.changeColBounds(column, *bounds)
 
 
 def _with_single_rows_as_bounds(program: Program) -> Program:

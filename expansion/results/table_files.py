@@ -2,16 +2,23 @@
 
 from collections.abc import Collection, Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
+from expansion.dtypes import TEXT
 from expansion.errors import InputError
 
 # Arrow quotes all text or none, and writes 1.0 as 1. So pandas writes the tables that people open.
 _MOST_ROWS_FOR_PANDAS = 2_000
-_ARROW_TYPES = {"str": pa.large_string(), "float64": pa.float64(), "int64": pa.int64(), "Int64": pa.int64()}
+_ARROW_TYPES = {
+    str(TEXT): pa.large_string(),
+    "float64": pa.float64(),
+    "int64": pa.int64(),
+    "Int64": pa.int64(),
+}
 
 
 def write_table(table: pd.DataFrame, file: Path) -> None:
@@ -31,14 +38,16 @@ def write_table(table: pd.DataFrame, file: Path) -> None:
                 return
 
 
-def read_table(file: Path, types: Mapping[str, str], optional: Collection[str] = ()) -> pd.DataFrame:
+def read_table(file: Path, types: Mapping[str, Any], optional: Collection[str] = ()) -> pd.DataFrame:
     """`types` has the pandas type of each column. Only an empty cell is missing: a plant may be called NA."""
-    known = {column: _ARROW_TYPES[kind] for column, kind in types.items() if kind in _ARROW_TYPES}
+    types = {column: TEXT if str(kind) == "str" else kind for column, kind in types.items()}
+    known = {column: _ARROW_TYPES[str(kind)] for column, kind in types.items() if str(kind) in _ARROW_TYPES}
     converting = csv.ConvertOptions(column_types=known, null_values=[""], strings_can_be_null=True)
     reading, parsing = csv.ReadOptions(use_threads=False), csv.ParseOptions(newlines_in_values=True)
     try:
         with file.open("rb") as stream:
-            table = csv.read_csv(stream, reading, parsing, converting).to_pandas(use_threads=False)
+            cells = csv.read_csv(stream, reading, parsing, converting)
+        table = cells.to_pandas(use_threads=False, types_mapper={pa.large_string(): TEXT}.get)
         table = table.astype({column: kind for column, kind in types.items() if column in table})
     except OSError as error:
         raise InputError(f"{file}: {error.strerror or error}") from None

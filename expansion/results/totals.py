@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from expansion.case.case import Case
+from expansion.dtypes import TEXT
 from expansion.economics.metrics import value_cost_ratio, weighted_mean
 
 _SUMS = ("capacity_mw", "new_mw", "retired_mw", "generation_mwh", "curtailed_mwh", "emissions_t")
@@ -27,7 +28,7 @@ def plant_totals(rows: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
     groups = [group for _, group in rows.groupby(keys, dropna=False, sort=False)] if keys else [rows]
     totals = [group[keys].iloc[0].to_dict() | _total(group) for group in groups if len(group)]
     figures = dict.fromkeys((*_SUMS, *_PER_MWH, "value_cost_ratio", _MARGIN), "float64")
-    types = {key: rows[key].dtype for key in keys} | figures | {"on_trial": "str"}
+    types: dict[str, Any] = {key: rows[key].dtype for key in keys} | figures | {"on_trial": TEXT}
     return pd.DataFrame(totals, columns=list(types)).astype(types)
 
 
