@@ -87,11 +87,6 @@ class Market:
     """What a share is of, where that is a result. It takes the place of the size of `slack_per_limit`."""
     trades: list["Entry"] = field(default_factory=list)
 
-    def __post_init__(self) -> None:
-        self.is_equality |= self.kind == "host"
-        if self.kind in ("ceiling", "floor", "host"):
-            self.listed_in = self.listed_in or "limits"
-
     @property
     def key(self) -> MarketKey:
         return self.case_key, self.period.year if self.period else None
