@@ -8,7 +8,7 @@ GLOSSARY = {
     "Credits": "Tax credits for output or captured CO2, spread over the plant's life.",
     "LPM": "Levelized profit margin: LACE + credits − LCOE. Zero for what is built inside its limits.",
     "Value-cost ratio": "LACE / (LCOE − credits). At 1 a plant breaks even, and below 1 it does not pay. "
-    "If its net cost is negative, go by LPM.",
+    "It is left out if that divisor is not above zero.",
     "Γ": "Co-variation: the mean energy price that a plant captures / the mean price over time. "
     "Below 1, it runs when power is cheap.",
     "Capacity factor": "Output as a share of what the plant would make at full power all year.",

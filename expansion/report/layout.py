@@ -29,12 +29,12 @@ def places(
 
 def _hops(zones: Sequence[str], joints: Sequence[tuple[str, str]]) -> Floats:
     """The fewest lines between each two zones. Islands lie a little beyond the furthest."""
-    from scipy.sparse.csgraph import shortest_path
-
-    index, joined = {zone: row for row, zone in enumerate(zones)}, np.zeros((len(zones), len(zones)))
+    index, hops = {zone: row for row, zone in enumerate(zones)}, np.where(np.eye(len(zones)), 0.0, np.inf)
     for one, other in joints:
-        joined[index[one], index[other]] = 1
-    hops: Floats = shortest_path(joined, directed=False)
+        hops[index[one], index[other]] = hops[index[other], index[one]] = one != other
+    # Floyd and Warshall's method. Importing SciPy's would take longer than the rest of the diagram.
+    for via in range(len(zones)):
+        hops = np.minimum(hops, hops[:, [via]] + hops[via])
     return np.where(np.isfinite(hops), hops, hops[np.isfinite(hops)].max() + 1)
 
 

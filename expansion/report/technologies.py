@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from expansion.case.schema.spec import Spec
+from expansion.case.technologies import family_of
 from expansion.report.palette import COLOURS, NEUTRAL, colour_of
 
 _MOST_SHOWN = 24
@@ -90,7 +91,12 @@ class Technologies:
         usual = {label: NEUTRAL if label == _OTHERS else colour_of(label) for label in is_existing}
         colours = {label: self._stated.get(label, colour) for label, colour in usual.items()}
         sharers, looks, seen = Counter(colours.values()), {}, Counter[tuple[str, bool]]()
-        for label in sorted(usual, key=lambda label: (order.index(usual[label]), not is_existing[label])):
+
+        def rank(label: str) -> tuple[int, bool, bool]:
+            """A colour's plain look goes to the technology that it is meant for."""
+            return order.index(usual[label]), not is_existing[label], family_of(label) is None
+
+        for label in sorted(usual, key=rank):
             colour = colours[label]
             existing = is_existing[label] and sharers[colour] > 1
             styles, turn = _STYLES[existing], seen[colour, existing]

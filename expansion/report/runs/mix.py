@@ -25,7 +25,9 @@ def mix_charts(resources: pd.DataFrame, technologies: Technologies, suffix: str 
         looks = [Look(technologies.colour(name)) for name in order]
         return plots.bars(table.sum(), looks, title, units, existing=table.iloc[0])
 
-    key = "Striped is what existed before, and plain is new."
+    key = (
+        "Striped is what existed before, and plain is new." if capacity.iloc[0].any() else "All of it is new."
+    )
     return [
         Chart(f"capacity{suffix}", "Capacity in service", key, drawing(capacity, "Capacity", POWER)),
         Chart(
@@ -56,7 +58,8 @@ def technologies_table(results: Results, technologies: Technologies) -> Table | 
     caption = [
         "Figures per MWh are weighted by output, and the margin by capacity.",
         "They and what is built are over all periods." if year else "",
-        "The capital of existing plant is sunk, and so no part of LCOE.",
+        "A margin differs from zero where a limit holds plant back or forces it in, and for existing plant, "
+        "whose capital is no part of LCOE.",
         f"{shown.TRIAL_MARK} None is in service: these are the figures of the plant nearest to paying."
         if rows["is_trial"].any()
         else "",

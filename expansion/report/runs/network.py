@@ -21,9 +21,9 @@ _MOST_ZONES = 300
 _MOST_NAMED = 60
 # By the least share of hours in which a line is full.
 _CONGESTION = {
-    0.0: ("congested under 10% of hours", "#b4bcc8"),
-    0.1: ("10% to 50%", "#f0a23c"),
-    0.5: ("50% or more", "#b3261e"),
+    0.0: ("congested in under 10% of hours", "#b4bcc8"),
+    0.1: ("congested in 10% to 50%", "#f3b562"),
+    0.5: ("congested in 50% or more", "#c8553d"),
 }
 _PRICE_SCALE = [[0, "#e3f0fb"], [0.5, "#6fa9dd"], [1, "#0b2a55"]]
 
@@ -55,12 +55,13 @@ def network_chart(zones: pd.DataFrame, lines: pd.DataFrame, spec: Spec, when: st
         ],
         x,
         y | {"scaleanchor": "x"},
-        height=int(np.clip(300 + 13 * len(zones), 380, 760)),
+        height=int(np.clip(300 + 24 * len(zones), 380, 800)),
+        annotations=_names(zones, points) if len(zones) <= _MOST_NAMED else [],
         margin={"l": 4, "r": 4, "t": 4, "b": 4},
     )
     caption = (
-        "A zone is larger with more load, and darker with a higher mean price. A line is wider with more "
-        "capacity, and its arrow follows the net flow. "
+        "A zone is larger with more load, and darker with a higher mean price, which follows its name. "
+        "A line is wider with more capacity, and its arrow follows the net flow. "
     ) + ("Zones stand at their latitude and longitude." if len(coordinates) > 1 else "It is not a map.")
     if (zones["carrier"] != ELECTRICITY).any():
         caption += " A square carries something other than electricity."
@@ -120,9 +121,25 @@ def _line_trace(line: dict[Any, Any], points: pd.DataFrame, colour: str) -> Trac
     }
 
 
+def _sizes_px(zones: pd.DataFrame) -> "pd.Series[float]":
+    load_mwh = zones["load_mwh"].clip(lower=0)
+    return (13 + 25 * (load_mwh / (load_mwh.max() or 1)) ** 0.5).round()
+
+
+def _names(zones: pd.DataFrame, points: pd.DataFrame) -> list[dict[str, Any]]:
+    """Each with its price, on a white ground so that no line crosses it."""
+    style = {"showarrow": False, "yanchor": "bottom", "bgcolor": "rgba(255,255,255,0.85)", "borderpad": 0}
+    return [
+        {"x": x, "y": y, "yshift": px / 2 + 1, "text": f"{label(name)} {short(price)}", "font": {"size": 11}}
+        | style
+        for (name, price), (x, y), px in zip(
+            zones["mean_price_usd_per_mwh"].items(), points.to_numpy().tolist(), _sizes_px(zones), strict=True
+        )
+    ]
+
+
 def _zone_trace(zones: pd.DataFrame, points: pd.DataFrame) -> Trace:
     prices, unit = zones["mean_price_usd_per_mwh"], priced("$/MWh")
-    sizes_px = 13 + 25 * np.sqrt(zones["load_mwh"].clip(lower=0) / (zones["load_mwh"].max() or 1))
     facts = [
         (
             f"{name}: {short(zone['mean_price_usd_per_mwh'])} {unit}",
@@ -137,17 +154,14 @@ def _zone_trace(zones: pd.DataFrame, points: pd.DataFrame) -> Trace:
     title = {"text": plain(f"Mean price ({unit})"), "side": "right", "font": {"color": MUTED, "size": 12}}
     return {
         "type": "scatter",
-        "mode": "markers+text" if len(zones) <= _MOST_NAMED else "markers",
+        "mode": "markers",
         "name": "zones",
         "showlegend": False,
         "x": plots.numbers(points["x"]),
         "y": plots.numbers(points["y"]),
-        "text": [f"{label(name)}: {short(price)}" for name, price in prices.items()],
-        "textposition": "top center",
-        "textfont": {"size": 11, "color": INK, "shadow": "0 0 2px #fff, 0 0 2px #fff, 0 0 3px #fff"},
         "cliponaxis": False,
         "marker": {
-            "size": plots.numbers(sizes_px.round()),
+            "size": plots.numbers(_sizes_px(zones)),
             "symbol": ["circle" if carrier == ELECTRICITY else "square" for carrier in zones["carrier"]],
             "color": plots.numbers(prices),
             "colorscale": _PRICE_SCALE,

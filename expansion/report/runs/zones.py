@@ -9,7 +9,7 @@ from expansion.report.runs import shown
 from expansion.report.runs.lines import line_figures, lines_table
 from expansion.report.runs.network import network_chart
 from expansion.report.technologies import Look, Technologies
-from expansion.report.units import ENERGY, MASS, POWER, PRICE, priced, yearly
+from expansion.report.units import ENERGY, MASS, POWER, PRICE, fixed, priced, yearly
 from expansion.results.results import Results
 from expansion.wording import in_year
 
@@ -39,32 +39,29 @@ def _build_charts(
     results: Results, technologies: Technologies, zones: pd.DataFrame, note: str
 ) -> list[Chart]:
     year = shown.last_year(results)
-    in_service = shown.in_period(results.resources, year)
-    built = results.vintages if year else in_service[shown.is_candidate(in_service)]
+    rows = shown.in_period(results.resources, year)
 
-    def chart(name: str, title: str, caption: str, rows: pd.DataFrame) -> Chart:
-        table = technologies.summed(rows[rows["zone"].isin(zones.index)], "capacity_mw", "zone")
-        table = table.reindex(zones.index, fill_value=0.0)
-        return Chart(name, title, caption + note, plots.stacks(table, technologies.looks, "Capacity", POWER))
+    def by_zone(plants: pd.DataFrame, column: str) -> pd.DataFrame:
+        table = technologies.summed(plants[plants["zone"].isin(zones.index)], column, "zone")
+        return table.reindex(zones.index, fill_value=0.0)
 
-    charts = [
-        chart(
+    built = by_zone(results.vintages if year else rows[shown.is_candidate(rows)], "capacity_mw")
+    output = by_zone(rows, "generation_mwh")
+    shares = 100 * output.div(output.sum(axis=1), axis=0).fillna(0.0)
+    return [
+        Chart(
             "build_by_zone",
             "What each zone builds",
-            "New plant, in all periods." if year else "New plant.",
-            built,
-        )
+            ("New plant, in all periods." if year else "New plant.") + note,
+            plots.stacks(built, technologies.looks, "Capacity", POWER),
+        ),
+        Chart(
+            "generation_by_zone",
+            f"What each zone runs on{in_year(year)}",
+            f"Its own existing and new plant, without imports.{note}",
+            plots.stacks(shares, technologies.looks, "Share", fixed("% of output")),
+        ),
     ]
-    if not shown.is_candidate(in_service).all():
-        charts.append(
-            chart(
-                "capacity_by_zone",
-                f"What each zone has{in_year(year)}",
-                "Existing and new plant.",
-                in_service,
-            )
-        )
-    return charts
 
 
 def _level_charts(zones: pd.DataFrame, when: str, note: str) -> list[Chart]:
