@@ -1,21 +1,24 @@
 """The order of elimination: approximate minimum fill on a quotient graph.
 
-The method is that of Amestoy, Davis and Duff (1996), with the score of Rothberg and Eisenstat (1998).
+The method is that of Amestoy, Davis and Duff (1996), with its degree as the score or the mean fill of
+Rothberg and Eisenstat (1998). Each beats the other twofold on some power systems, so both are tried.
 Nodes that touch every hour, such as capacities, are the *border*, and come last. They count in each score
 all the same, as bits, so a zone's hours are joined with each other before they meet other zones' plants.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from expansion.arrays import Booleans, Integers
-from expansion.solving.kernels import kernel
+from expansion.arrays import Booleans, Floats, Integers
+from expansion.solving.kernels import in_parallel, kernel
 
 _MOST_WORDS = 16
 _SCORES = 1 << 16
 _SLOTS = 1 << 14
+_LEAST_NODES_FOR_BOTH = 20_000
 
 
 class _Graph(NamedTuple):
@@ -41,6 +44,13 @@ def elimination_tree(graph: csr_array, to_border: csr_array) -> tuple[Integers, 
 
     `graph` is symmetric, with no diagonal. `to_border` has a row for each node.
     """
+    scores = (True, False) if graph.shape[0] >= _LEAST_NODES_FOR_BOTH else (True,)
+    trees = in_parallel(partial(_tree, graph, to_border), scores)
+    return min(trees, key=lambda tree: tree[0])[1:]
+
+
+def _tree(graph: csr_array, to_border: csr_array, by_mean_fill: bool) -> tuple[float, Integers, Integers]:
+    """The cost of a factorisation, and the tree."""
     count = graph.shape[0]
     words = int(np.clip(-(-to_border.shape[1] // 64), 1, _MOST_WORDS))
     bits, ties = np.zeros((count, words), np.uint64), to_border.tocoo()
@@ -64,7 +74,7 @@ def elimination_tree(graph: csr_array, to_border: csr_array) -> tuple[Integers, 
     # An element is no longer than the lists that it replaces, so twice their room always suffices.
     members = np.zeros(2 * (graph.nnz + count), np.int32)
     work, slots = np.full((7, count), -1), np.full(_SLOTS, -1)
-    pivots = state.pivots[: _eliminate(state, queue, members, hashes, work, slots)]
+    pivots = state.pivots[: _eliminate(state, queue, members, hashes, work, slots, by_mean_fill)]
     _amalgamate(state, pivots)
     leaders = state.merged_into
     while ((further := leaders[leaders]) != leaders).any():
@@ -72,7 +82,14 @@ def elimination_tree(graph: csr_array, to_border: csr_array) -> tuple[Integers, 
     is_front: Booleans = leaders == own
     front_of_node = (np.cumsum(is_front) - 1)[leaders]
     parents = state.parents[is_front]
-    return front_of_node, np.where(parents < 0, -1, front_of_node[parents])
+    cost = front_costs(state.sizes[is_front], state.heights[is_front]).sum()
+    return float(cost), front_of_node, np.where(parents < 0, -1, front_of_node[parents])
+
+
+def front_costs(widths: Integers, rests: Integers) -> Floats:
+    """About the nanoseconds that fronts of so many pivots and further rows take in a step of the method."""
+    multiplications = ((widths + rests) ** 3.0 - rests**3.0) / 6
+    return np.asarray(0.1 * multiplications + 0.7 * rests**2.0 + 4.0 * widths * (widths + rests) + 200.0)
 
 
 @kernel
@@ -103,7 +120,7 @@ def _requeue(queue: Any, node: int, head: int) -> None:
 
 
 @kernel
-def _eliminate(graph: _Graph, queue: Any, members: Any, hashes: Any, work: Any, slots: Any) -> int:
+def _eliminate(graph: _Graph, queue: Any, members: Any, hashes: Any, work: Any, slots: Any, by_mean_fill: bool) -> int:
     """Returns the number of pivots."""
     starts, stops, links, bits, sizes, merged_into, parents, heights, pivots = graph
     marks, firsts, lasts, weights = work[0], work[1], work[2], work[3]
@@ -205,7 +222,9 @@ def _eliminate(graph: _Graph, queue: Any, members: Any, hashes: Any, work: Any, 
             _join(bits, node, pivot)
             clique = heights[pivot] - sizes[node]
             degree = degrees[node] + weight - sizes[node] + _bit_count(bits[node])
-            score = min(int(np.sqrt((degree * degree - clique * clique) / sizes[node])), _SCORES - 1)
+            if by_mean_fill:
+                degree = int(np.sqrt((degree * degree - clique * clique) / sizes[node]))
+            score = min(degree, _SCORES - 1)
             _requeue(queue, node, count + score)
             least = min(least, score)
     return done
@@ -215,7 +234,7 @@ def _eliminate(graph: _Graph, queue: Any, members: Any, hashes: Any, work: Any, 
 def _amalgamate(graph: _Graph, pivots: Any) -> None:
     """Merge a front into its parent where the zeros that this stores cost less than handing on its update.
 
-    The costs are about nanoseconds in one step of the interior-point method.
+    The terms are the differences of `front_costs`.
     """
     sizes, heights = graph.sizes, graph.heights
     for index in range(len(pivots)):

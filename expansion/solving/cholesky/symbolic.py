@@ -8,13 +8,13 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import depth_first_order
 
 from expansion.arrays import Booleans, Floats, Integers
-from expansion.solving.cholesky.ordering import elimination_tree
+from expansion.solving.cholesky.ordering import elimination_tree, front_costs
 from expansion.solving.kernels import kernel
 
 _MOST_NEIGHBOURS = 100
 _MOST_CHILDREN_OF_BORDER = 24
 _MOST_STRETCHES = 16
-_LEAST_WORK_OF_STRETCH = 2e7
+_LEAST_NANOSECONDS_OF_STRETCH = 1e6
 
 
 class Fronts(NamedTuple):
@@ -90,7 +90,7 @@ def analyse(vectors: csr_array, is_negative: Booleans) -> Analysis:
             rows, places_in_parent = np.zeros((2, row_starts[-1]), np.int32)
 
     multiplications = (heights**3.0 - (heights - widths) ** 3.0) / 6
-    stretches, top, task_of_front = _stretches(parents, multiplications + 10 * heights**2.0 + 2000)
+    stretches, top, task_of_front = _stretches(parents, front_costs(widths, heights - widths))
     update_starts, update_size = _update_stacks(parents, (heights - widths) ** 2, task_of_front)
     fronts = Fronts(
         first_pivots,
@@ -185,7 +185,7 @@ def _list_rows(
 
 def _stretches(parents: Integers, work: Floats) -> tuple[list[Integers], Integers, Integers]:
     """The stretches, largest first, the fronts above them, and for each front the number of its task."""
-    below, most = work.tolist(), max(work.sum() / _MOST_STRETCHES, _LEAST_WORK_OF_STRETCH)
+    below, most = work.tolist(), max(work.sum() / _MOST_STRETCHES, _LEAST_NANOSECONDS_OF_STRETCH)
     for front, parent in enumerate(parents[:-1].tolist()):
         below[parent] += below[front]
     is_top = np.array(below) > most
