@@ -20,11 +20,11 @@ from expansion.solving.kernels import serial_blas
 from expansion.solving.program import Program
 
 # After a stall the method starts again, from further inside and with shorter steps.
-_STRATEGIES = (Strategy(6.0, 3.0, 1e-10), Strategy(2.0, 100.0, 1e-9))
-_FINISHING_GAP = 1e-10
-_LEAST_GAP = 1e-15
+_STRATEGIES = (Strategy(6.0, 3.0, 1e-8), Strategy(2.0, 100.0, 1e-7))
+_FINISHING_GAP = 1e-9
+_ROUNDING_FLOOR = 100.0
+_MOST_FINISHES = 4
 _STEPS_TO_HALVE_GAP = 40
-_STEPS_TO_HALVE_FINISHING_GAP = 6
 # In the tolerances of `finish`. This much still passes the equilibrium check with room to spare.
 _USABLE_ERROR = 100.0
 
@@ -81,21 +81,18 @@ def _best_point(system: NewtonSystem, program: Program, job: Job) -> tuple[Point
 
 def _finished_points(path: Path, progress: Progress, job: Job) -> Iterator[tuple[Point, float]]:
     """Follow the path until it stalls, and try to finish each time that the gap has fallen well."""
-    goal, finishing_gap, steps_left = math.inf, _FINISHING_GAP, 1
-    while steps_left and math.isfinite(path.gap):
+    goal, finishing_gap, steps_left, finishes_left = math.inf, _FINISHING_GAP, 1, _MOST_FINISHES
+    while steps_left and finishes_left and math.isfinite(path.gap):
         if time.monotonic() >= job.deadline:
             raise NoOptimum("out of time")
         if failure := path.divergence():
             raise NoOptimum(failure)
-        steps_left -= 1
-        if path.gap < goal:
-            goal = path.gap / 2
-            steps_left = _STEPS_TO_HALVE_GAP if path.gap > _FINISHING_GAP else _STEPS_TO_HALVE_FINISHING_GAP
+        goal, steps_left = (path.gap / 2, _STEPS_TO_HALVE_GAP) if path.gap < goal else (goal, steps_left - 1)
         progress.show(path.gap)
         node_steps, predictor = path.predict()
-        if path.gap <= finishing_gap or (not steps_left and path.gap <= math.sqrt(_FINISHING_GAP)):
+        # Rounding may hold the infeasibility up while the products go on falling.
+        nearness = min(path.gap, _ROUNDING_FLOOR * path.complementarity_gap)
+        if nearness <= finishing_gap or (not steps_left and path.gap <= math.sqrt(_FINISHING_GAP)):
             yield finish(path, node_steps)
-            finishing_gap = path.gap / 30
-        if path.gap <= _LEAST_GAP:
-            return
+            finishing_gap, finishes_left = nearness / 30, finishes_left - 1
         path.advance(predictor)

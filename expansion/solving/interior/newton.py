@@ -3,7 +3,7 @@
 A column has the value y with the reduced cost z and, if it has a limit, the room r under it with the dual s.
 With d = z/y + h + ρ and w = s/r, eliminating these four leaves the quasi-definite system
 
-    [ A Θ Aᵀ + ρ        C + A Θ W U     ] [ dλ ]
+    [ A Θ Aᵀ + ρ/10     C + A Θ W U     ] [ dλ ]
     [    (sym.)     −Uᵀ Θ W D U − h_x − ρ ] [ dx ],     Θ = (D + W)⁻¹.
 
 ρ is a regularisation: it damps a step without moving its goal, and makes pivoting needless.
@@ -97,7 +97,7 @@ class NewtonSystem:
         return np.asarray(form.node_sides - gathered - np.concatenate(own))
 
     def factor(self, regularisation: float) -> None:
-        rows, linking = np.full(self.form.row_count, regularisation), self.form.linking_hessian
+        rows, linking = np.full(self.form.row_count, regularisation / 10), self.form.linking_hessian
         self.cholesky.factor(self.columns.weights, np.concatenate([rows, -linking - regularisation]))
 
 

@@ -53,6 +53,10 @@ class Path:
         """How far the cost may be from the least, as a share of all costs and credits."""
         return (self._complementarity + self._infeasibility) / (1 + self._gross_cost)
 
+    @property
+    def complementarity_gap(self) -> float:
+        return self._complementarity / (1 + self._gross_cost)
+
     def divergence(self) -> Failure | None:
         """What it proves if the point has run off along a ray, as in Farkas's lemma."""
         form, columns = self.system.form, self.system.columns
