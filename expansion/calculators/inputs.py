@@ -45,6 +45,7 @@ class Finance(StrictModel):
     state_tax_rate: Rate | None = None
     federal_depreciation: Depreciation | None = None
     state_depreciation: Depreciation | None = None
+    inflation: Rate | None = None
 
 
 class Investment(Finance):
@@ -52,6 +53,7 @@ class Investment(Finance):
 
     capital_cost_usd_per_kw: Amount | None = None
     construction_years: Annotated[float, Field(ge=0, le=50)] | None = None
+    construction_finance_factor: Annotated[float, Field(ge=1, le=5)] | None = None
     life_years: Life | None = None
     fixed_om_usd_per_kw_year: Amount = 0.0
     variable_om_usd_per_mwh: Number = 0.0
@@ -84,6 +86,10 @@ class Investment(Finance):
         """Refuses costs that are missing or would be ignored, and returns warnings of likely slips."""
         if self.capital_cost_usd_per_kwh or self.fixed_om_usd_per_kwh_year:
             self.require(place, "duration_hours", reason=" with a cost per kWh")
+        if self.construction_finance_factor is not None:
+            self.forbid(
+                place, "construction_years", reason="construction_finance_factor is given too; keep one"
+            )
         if not self.capital_cost_usd_per_kwh:
             self.require(place, "capital_cost_usd_per_kw")
         return capital_warnings(self.capital_cost_usd_per_kw or 0.0, place)
@@ -113,6 +119,17 @@ def read_columns(
     series = reading.read_series(series_sources(files), columns, folder, hourly=hourly, step_hours=1)
     for name in columns:
         check_range(series, name, columns[name], -LARGEST_NUMBER, LARGEST_NUMBER)
+    return series
+
+
+def with_shares(series: "HourlySeries", shares: Iterable[tuple[str, object]]) -> "HourlySeries":
+    """The series with the columns that these keys name as shares from 0 to 1."""
+    from expansion.reading.shares import as_share
+
+    for key, column in shares:
+        if isinstance(column, str):
+            series = as_share(series, column)
+            check_range(series, column, key, 0, 1)
     return series
 
 

@@ -115,8 +115,7 @@ def _read_year(given: LaceInput, path: Path) -> _Year:
     fuels = [(f"plants.{n}.fuel_cost_usd_per_mwh", p.fuel_cost_usd_per_mwh) for n, p in given.plants.items()]
     asked = [("time.weight", weight), *((f"market.{key}", value) for key, value in market), *shares, *fuels]
     series = inputs.read_columns(given.timeseries, asked, path.parent, hourly=weight is None)
-    for key, column in shares:
-        inputs.check_range(series, column, key, 0, 1)
+    series = inputs.with_shares(series, shares)
     inputs.check_range(series, weight, "time.weight", 0, inputs.LEAP_YEAR_HOURS)
     hours = inputs.number_or_column(
         finance.HOURS_PER_YEAR / series.hours if weight is None else weight, series.values, series.hours
@@ -186,7 +185,14 @@ def _operation(plant: _Plant, variable_cost: Floats, year: _Year, place: str) ->
 def _fixed_charge_factor(plant: _Plant, shared_finance: Finance, place: str) -> float:
     if plant.fixed_charge_factor is not None:
         reason = "is already part of `fixed_charge_factor`. Give one or the other"
-        plant.forbid(place, *_TAX_KEYS, "life_years", "construction_years", reason=reason)
+        plant.forbid(
+            place,
+            *_TAX_KEYS,
+            "life_years",
+            "construction_years",
+            "construction_finance_factor",
+            reason=reason,
+        )
         return plant.fixed_charge_factor
     plant = plant.model_copy(update=inputs.stated(shared_finance, plant))
     plant.require(place, "cost_of_capital", "life_years", reason=" without a `fixed_charge_factor`")
@@ -196,6 +202,7 @@ def _fixed_charge_factor(plant: _Plant, shared_finance: Finance, place: str) -> 
         cost_of_capital=terms["cost_of_capital"],
         life_years=plant.life_years or 1,
         construction_years=plant.construction_years or 0.0,
+        construction_finance_factor=plant.construction_finance_factor,
         tax_factor=finance.tax_factor(**terms),
     )
 

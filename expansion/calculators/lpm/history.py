@@ -74,8 +74,7 @@ class History:
                 f"{self.path.name}: market.price_usd_per_mwh: with a timeseries, this must name its column."
             )
         series = inputs.read_columns(files, [*asked, *shares], self.path.parent)
-        for key, column in shares:
-            inputs.check_range(series, column, key, 0, 1)
+        series = inputs.with_shares(series, shares)
         self.files += [self.path.parent / source.file for source in inputs.series_sources(files)]
         self.notes += series.notes
         self.warnings += series.warnings
