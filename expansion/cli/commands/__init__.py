@@ -9,6 +9,6 @@ METHODS_PANEL = "Published methods"
 
 IN_HELP_ORDER = (
     *("run", "compare", "sweep", "stress", "verify", "report"),
-    *("new", "check", "series"),
+    *("new", "importing", "check", "series"),
     *("lpm", "covariation", "lace", "markup", "reproduce"),
 )
