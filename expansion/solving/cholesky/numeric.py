@@ -19,6 +19,7 @@ _dgemm = types.ExternalFunction("expansion_dgemm", types.void(*[types.intp] * 13
 _PANEL_WIDTH = 8
 _OUTER_PANEL_WIDTH = 96
 _UPDATE_WIDTH = 32
+_TERMS_IN_BATCH = 128
 # Makes a pivot that rounding has eaten err on the large side.
 _DIAGONAL_EXCESS = 1 + 1e-14
 _LOST_PIVOT = 1e60
@@ -35,25 +36,21 @@ class Cholesky:
 
     def __init__(self, vectors: csr_array, is_negative: Booleans) -> None:
         self.analysis = analysis = analyse(vectors, is_negative)
-        self._panels, self._updates = (
-            np.empty(analysis.fronts.panel_starts[-1]),
-            np.empty(analysis.update_size),
-        )
-        self._sides = np.empty(len(analysis.fronts.rows))
+        self._store, self._sides = np.empty(analysis.store_size), np.empty(len(analysis.fronts.rows))
 
     @property
     def bytes_needed(self) -> int:
         """By the first factorisation."""
-        return self._panels.nbytes + self._updates.nbytes + self._sides.nbytes
+        return self._store.nbytes + self._sides.nbytes
 
     def factor(self, weights: Floats, diagonal: Floats) -> None:
         """`weights` has a row (α, β, γ) for each vector."""
         analysis, diagonal = self.analysis, diagonal[self.analysis.order]
 
         def factor_fronts(task: Integers) -> None:
-            arguments = np.array([ord("N"), ord("T"), 0, 0, 0, 0, 0], np.int32), np.ones(2)
+            arguments = np.array([ord("N"), ord("T"), 0, 0, 0, 0, 0], np.int32), np.ones(2 + 3 * _TERMS_IN_BATCH)
             fronts, terms = analysis.fronts, analysis.terms
-            _factor(task, fronts, terms, weights, diagonal, self._panels, self._updates, *arguments)
+            _factor(task, fronts, terms, weights, diagonal, self._store, *arguments)
 
         with serial_blas():
             in_parallel(factor_fronts, analysis.stretches)
@@ -61,7 +58,7 @@ class Cholesky:
 
     def solve(self, side: Floats) -> Floats:
         analysis, values = self.analysis, side[self.analysis.order]
-        arrays = analysis.fronts, self._panels, self._sides, values
+        arrays = analysis.fronts, self._store, self._sides, values
         in_parallel(lambda task: _forward(task, *arrays), analysis.stretches)
         _forward(analysis.top, *arrays)
         _backward(analysis.top, *arrays)
@@ -73,63 +70,61 @@ class Cholesky:
 
 @kernel
 def _factor(
-    task: Any,
-    fronts: Fronts,
-    terms: Terms,
-    weights: Any,
-    diagonal: Any,
-    panels: Any,
-    updates: Any,
-    integers: Any,
-    scalars: Any,
+    task: Any, fronts: Fronts, terms: Terms, weights: Any, diagonal: Any, store: Any, integers: Any, scalars: Any
 ) -> None:
     """A front is its panel, of the pivots' columns, and its update, of the rest. Both are by columns."""
     for index in range(len(task)):
         front = task[index]
         first = fronts.first_pivots[front]
         width, signs = fronts.first_pivots[front + 1] - first, fronts.signs[first:]
-        rows = fronts.rows[fronts.row_starts[front] : fronts.row_starts[front + 1]]
-        height, rest = len(rows), len(rows) - width
-        panel, update = panels[fronts.panel_starts[front] :], updates[fronts.update_starts[front] :]
+        height = fronts.row_starts[front + 1] - fronts.row_starts[front]
+        rest, panel_start, update_start = height - width, fronts.panel_starts[front], fronts.update_starts[front]
+        panel, update = store[panel_start:], store[update_start:]
         for place in range(height * width):
             panel[place] = 0.0
         for place in range(rest * rest):
             update[place] = 0.0
         for pivot in range(width):
             panel[pivot * (height + 1)] = diagonal[first + pivot]
+        # Entry (row, column) of the update stands at corner + column × rest + row.
+        corner = update_start - width * rest - width
 
-        for term in range(terms.front_starts[front], terms.front_starts[front + 1]):
-            number, stop = terms.numbers[term], terms.starts[term + 1]
-            for left in range(terms.starts[term], stop):
-                at = terms.places[left]
-                kind = int(fronts.signs[rows[at]] < 0)
-                column, top = _column(panel, update, width, height, at)
-                for right in range(left, stop):
-                    row = terms.places[right]
-                    product = weights[number, kind + (fronts.signs[rows[row]] < 0)] * terms.values[left]
-                    column[row - top] += (
-                        product * terms.values[right] * (_DIAGONAL_EXCESS if row == at else 1.0)
-                    )
+        first_term, last_term = terms.front_starts[front], terms.front_starts[front + 1]
+        for batch in range(first_term, last_term, _TERMS_IN_BATCH):
+            # In a loop of their own, the processor fetches many of these scattered weights at once.
+            numbers = terms.numbers[batch : min(batch + _TERMS_IN_BATCH, last_term)]
+            for term in range(len(numbers)):
+                for kind in range(3):
+                    scalars[2 + 3 * term + kind] = weights[numbers[term], kind]
+            for term in range(len(numbers)):
+                stop = terms.starts[batch + term + 1]
+                for left in range(terms.starts[batch + term], stop):
+                    at, value = terms.places[left], terms.values[left]
+                    column = panel_start + at * height if at < width else corner + at * rest
+                    own = 2 + 3 * term + terms.is_negative[left]
+                    for right in range(left, stop):
+                        product = scalars[np.uint64(own + terms.is_negative[right])] * value * terms.values[right]
+                        excess = _DIAGONAL_EXCESS if right == left else 1.0
+                        store[np.uint64(column + terms.places[right])] += excess * product
 
         for child in fronts.children[fronts.child_starts[front] : fronts.child_starts[front + 1]]:
             start = fronts.row_starts[child] + fronts.first_pivots[child + 1] - fronts.first_pivots[child]
             places = fronts.places_in_parent[start : fronts.row_starts[child + 1]]
             for left in range(len(places)):
-                column, top = _column(panel, update, width, height, places[left])
-                source, targets = (
-                    updates[fronts.update_starts[child] + left * (len(places) + 1) :],
-                    places[left:],
-                )
+                at, targets = places[left], places[left:]
+                column = panel_start + at * height if at < width else corner + at * rest
+                source = store[fronts.update_starts[child] + left * (len(places) + 1) :]
                 for right in range(len(targets)):
-                    column[np.uint64(targets[right] - top)] += source[right]
+                    store[np.uint64(column + targets[right])] += source[right]
 
-        positives = 0
+        # A literal 0 would make Numba compile `_subtract` twice.
+        positives = zero = first - first
         while positives < width and signs[positives] > 0:
             positives += 1
         for outer in range(0, width, _OUTER_PANEL_WIDTH):
             end = min(outer + _OUTER_PANEL_WIDTH, width)
             target = panel[outer * (height + 1) :]
-            _subtract(target, height, panel, height, outer, end, 0, outer, positives, integers, scalars)
+            _subtract(target, height, panel, height, outer, end, zero, outer, positives, integers, scalars)
             for start in range(outer, end, _PANEL_WIDTH):
                 stop, target = min(start + _PANEL_WIDTH, end), panel[start * (height + 1) :]
                 _subtract(
@@ -139,15 +134,7 @@ def _factor(
         step = max(_UPDATE_WIDTH, rest // 8)
         for start in range(width, height, step):
             stop, target = min(start + step, height), update[(start - width) * (rest + 1) :]
-            _subtract(target, rest, panel, height, start, stop, 0, width, positives, integers, scalars)
-
-
-@kernel
-def _column(panel: Any, update: Any, width: int, height: int, place: int) -> tuple[Any, int]:
-    """A column of the front, and the row at which it starts."""
-    if place < width:
-        return panel[place * height :], 0
-    return update[(place - width) * (height - width) :], width
+            _subtract(target, rest, panel, height, start, stop, zero, width, positives, integers, scalars)
 
 
 @kernel

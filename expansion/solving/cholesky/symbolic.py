@@ -42,6 +42,7 @@ class Terms(NamedTuple):
     numbers: Any
     starts: Any
     places: Any
+    is_negative: Any
     values: Any
 
 
@@ -54,8 +55,8 @@ class Analysis:
     """Whole subtrees of fronts, which need nothing from each other. In a year they are runs of hours."""
     top: Integers
     """The fronts above them: the stretches' ends, and the border."""
-    update_size: int
-    multiplications: float
+    store_size: int
+    """The room for all panels, and then for the updates."""
 
 
 def analyse(vectors: csr_array, is_negative: Booleans) -> Analysis:
@@ -73,10 +74,8 @@ def analyse(vectors: csr_array, is_negative: Booleans) -> Analysis:
     numbers, front_of_term = numbers[by_front], front_of_term[by_front]
     vectors = vectors[numbers]
     vectors.sort_indices()
-    by_node, places = (
-        csr_array((vectors.data != 0, vectors.indices, vectors.indptr), vectors.shape).tocsc(),
-        vectors.indices,
-    )
+    by_node = csr_array((np.ones(vectors.nnz, bool), vectors.indices, vectors.indptr), vectors.shape).tocsc()
+    kinds, places = is_negative[order].astype(np.uint8)[vectors.indices], vectors.indices.astype(np.int32)
 
     row_starts, rows, places_in_parent = np.zeros(front_count + 1, np.int64), *np.zeros((2, 0), np.int32)
     for _ in ("count", "fill"):
@@ -89,7 +88,7 @@ def analyse(vectors: csr_array, is_negative: Booleans) -> Analysis:
             row_starts = _starts(heights)
             rows, places_in_parent = np.zeros((2, row_starts[-1]), np.int32)
 
-    multiplications = (heights**3.0 - (heights - widths) ** 3.0) / 6
+    panel_starts = _starts(heights * widths)
     stretches, top, task_of_front = _stretches(parents, front_costs(widths, heights - widths))
     update_starts, update_size = _update_stacks(parents, (heights - widths) ** 2, task_of_front)
     fronts = Fronts(
@@ -99,13 +98,14 @@ def analyse(vectors: csr_array, is_negative: Booleans) -> Analysis:
         places_in_parent,
         _starts(np.bincount(parents[:-1], minlength=front_count)),
         np.argsort(parents[:-1], kind="stable"),
-        _starts(heights * widths),
-        update_starts,
+        panel_starts,
+        panel_starts[-1] + update_starts,
         np.where(is_negative[order], -1.0, 1.0),
     )
     front_starts = _starts(np.bincount(front_of_term, minlength=front_count))
-    terms = Terms(front_starts, numbers, vectors.indptr.astype(np.int64), places, vectors.data)
-    return Analysis(order, fronts, terms, stretches, top, update_size, float(multiplications.sum()))
+    starts = vectors.indptr.astype(np.uint32)
+    terms = Terms(front_starts, numbers.astype(np.uint32), starts, places, kinds, vectors.data)
+    return Analysis(order, fronts, terms, stretches, top, int(panel_starts[-1] + update_size))
 
 
 def _starts(counts: Integers) -> Integers:

@@ -176,7 +176,9 @@ def _pools(by_column: csr_array, costs: Floats, is_poolable: Booleans) -> tuple[
     Returns the first column of each pool, and each column's pool.
     """
     poolable, leaders = np.flatnonzero(is_poolable), np.arange(len(costs))
-    fingerprints = (by_column @ np.random.default_rng(0).random(by_column.shape[1]) + 1j * costs)[poolable]
+    fingerprints = (by_column @ np.random.default_rng(0).random(by_column.shape[1]))[poolable]
+    # Added as integers, so that a large cost does not round away the column's part.
+    fingerprints = fingerprints.view(np.int64) * 1_000_003 + (costs[poolable] + 0.0).view(np.int64)
     _, firsts, pools = np.unique(fingerprints, return_index=True, return_inverse=True)
     leaders[poolable] = poolable[firsts[pools]]
     is_leader = leaders == np.arange(len(costs))
