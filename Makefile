@@ -1,8 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# numba keeps the compiled kernels on disk, so the first solve need not wait for them.
+COMPILE := $(BIN)/python -c "from expansion.solving.interior import compile_kernels; compile_kernels()"
+CORE_TESTS := tests/case tests/results tests/solving/test_methods.py tests/model/test_customize.py \
+	tests/cli/test_run.py tests/studies/test_compare.py tests/test_notebook.py
 
-.PHONY: run test test-install lint
+.PHONY: run test test-install test-lowest lint
 
 run: .venv/has-product
 	$(BIN)/expansion run cases/southwest --out results/southwest
@@ -12,6 +16,10 @@ test: .venv/has-test
 
 test-install: .venv/has-test
 	EXPANSION_TEST_INSTALL=1 $(BIN)/python -m pytest tests/test_install.py
+
+# The core tests, with each dependency at the lowest version that pyproject.toml allows.
+test-lowest: .venv/lowest/has-test
+	.venv/lowest/bin/python -m pytest --numprocesses 2 --dist worksteal $(CORE_TESTS)
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
@@ -23,12 +31,21 @@ $(BIN)/pip:
 
 .venv/has-product: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable .
+	$(COMPILE)
 	touch $@
 
 .venv/has-test: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable '.[test]'
+	$(COMPILE)
 	touch $@
 
 .venv/has-lint: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable '.[lint,cluster]'
+	touch $@
+
+.venv/lowest/has-test: pyproject.toml | $(BIN)/pip
+	$(PYTHON) -m venv --clear .venv/lowest
+	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml > .venv/lowest/floors.txt
+	.venv/lowest/bin/python -m pip install --quiet --disable-pip-version-check --no-compile \
+		--constraint .venv/lowest/floors.txt --editable . hypothesis jsonschema pytest pytest-xdist
 	touch $@

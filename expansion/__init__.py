@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from expansion.api import build_model, save_results, solve, verify
     from expansion.case.case import Case
     from expansion.case.loading import load_case, make_case
+    from expansion.importers import from_pypsa
     from expansion.report import figures
     from expansion.results.results import Results
     from expansion.results.storing import load_results
@@ -32,6 +33,7 @@ __all__ = [
     "build_model",
     "compare",
     "figures",
+    "from_pypsa",
     "load_case",
     "load_results",
     "load_study",
@@ -52,6 +54,7 @@ _MODULE_OF = {
     "build_model": "api",
     "compare": "studies_api",
     "figures": "report",
+    "from_pypsa": "importers",
     "load_case": "case.loading",
     "load_results": "results.storing",
     "load_study": "studies.study",

@@ -6,6 +6,7 @@ import os
 import secrets
 import shutil
 import sys
+import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +14,9 @@ from pathlib import Path
 from expansion.errors import ExpansionError, InputError
 
 _AT_FDCWD, _RENAME_EXCHANGE = -100, 2
+# Windows limits a whole path to 260 characters.
+_LONGEST_DRAFT_STEM = 40
+_RETRIES_S = (0.05, 0.2, 0.75)
 
 
 def check_destination(folder: Path, is_ours: Callable[[Path], bool]) -> None:
@@ -25,7 +29,7 @@ def check_destination(folder: Path, is_ours: Callable[[Path], bool]) -> None:
             raise InputError(
                 f"{folder} holds other files, so it is left alone. Choose a new or empty folder."
             )
-        if Path.cwd().is_relative_to(target):
+        if target.exists() and any(map(target.samefile, (Path.cwd(), *Path.cwd().parents))):
             raise InputError(f"{folder} holds the working directory. Choose a folder inside or beside it.")
         nearest = next(parent for parent in target.parents if parent.exists())
     except OSError as error:
@@ -51,12 +55,34 @@ def replacing_folder(folder: Path, our_names: Collection[str]) -> Iterator[Path]
             for file in draft.iterdir():
                 _flush(file)
             if target.exists():
-                _carry_over(target, draft, our_names)
-                _exchange(draft, target)
+                _replace_folder(draft, target, our_names)
             else:
-                draft.rename(target)
+                _patiently(draft.rename, target)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
+
+
+def _replace_folder(draft: Path, target: Path, our_names: Collection[str]) -> None:
+    """Windows renames no folder in which a file is open. The new files are then kept beside it."""
+    _carry_over(target, draft, our_names)
+    try:
+        _exchange(draft, target)
+    except PermissionError as error:
+        beside = _patiently(draft.rename, target.with_name(f"{target.name}.new-{secrets.token_hex(4)}"))
+        raise ExpansionError(
+            f"could not replace {target}: {error.strerror}. Another program may have a file in it open. "
+            f"What was there is intact, and the new files are in {beside}."
+        ) from None
+
+
+def _patiently(rename: Callable[[Path], Path], target: Path) -> Path:
+    """A virus scanner or an indexer holds a new file for a moment."""
+    for seconds in _RETRIES_S:
+        try:
+            return rename(target)
+        except PermissionError:
+            time.sleep(seconds)
+    return rename(target)
 
 
 @contextmanager
@@ -68,7 +94,7 @@ def replacing_file(file: Path) -> Iterator[Path]:
             file.parent.mkdir(parents=True, exist_ok=True)
             yield draft
             _flush(draft)
-            draft.replace(file)
+            _patiently(draft.replace, file)
         finally:
             with suppress(OSError):
                 draft.unlink()
@@ -79,18 +105,21 @@ def _reporting_failure(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        advice = " If another program has it open, close it." * isinstance(error, PermissionError)
         raise ExpansionError(
-            f"could not write {path}: {error.strerror or error}. What was there is intact."
+            f"could not write {path}: {error.strerror or error}. What was there is intact.{advice}"
         ) from None
 
 
 def _draft_beside(path: Path, suffix: str = "") -> Path:
-    return path.with_name(f".{path.name[:100]}.draft-{os.getpid()}-{secrets.token_hex(4)}{suffix}")
+    return path.with_name(
+        f".{path.name[:_LONGEST_DRAFT_STEM]}.draft-{os.getpid()}-{secrets.token_hex(4)}{suffix}"
+    )
 
 
 def _remove_abandoned_drafts(target: Path) -> None:
     """Those of killed runs. Only POSIX can ask whether a process lives without harming it."""
-    pattern = f".{glob.escape(target.name[:100])}.draft-[0-9]*-{'[0-9a-f]' * 8}"
+    pattern = f".{glob.escape(target.name[:_LONGEST_DRAFT_STEM])}.draft-[0-9]*-{'[0-9a-f]' * 8}"
     for draft in target.parent.glob(pattern) if os.name == "posix" else ():
         with suppress(PermissionError, ValueError, OverflowError):
             try:
@@ -117,10 +146,10 @@ def _exchange(draft: Path, target: Path) -> None:
     swap = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
     if swap and swap(_AT_FDCWD, bytes(draft), _AT_FDCWD, bytes(target), _RENAME_EXCHANGE) == 0:
         return
-    previous = target.rename(target.with_name(f"{target.name}.previous-{secrets.token_hex(4)}"))
+    previous = _patiently(target.rename, target.with_name(f"{target.name}.previous-{secrets.token_hex(4)}"))
     try:
-        draft.rename(target)
+        _patiently(draft.rename, target)
     except BaseException:
         previous.rename(target)
         raise
-    previous.rename(draft)
+    shutil.rmtree(previous, ignore_errors=True)

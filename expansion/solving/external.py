@@ -9,7 +9,9 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array, diags_array
 
+from expansion.arrays import Booleans, Floats
 from expansion.errors import InputError, SolveError
 from expansion.solving.highs import Failure, NoOptimum, Optimum
 from expansion.solving.job import Job
@@ -23,6 +25,7 @@ _FAILURES: dict[str, Failure] = {
     # All that GLPK says when its presolver finds that there is no optimum.
     "other": "infeasible or unbounded",
 }
+_PRINTED_ERROR, _NEGLIGIBLE_ERROR = 1e-7, 1e-11
 # Pyomo keeps one stack of temporary files for the whole process.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -58,7 +61,28 @@ def solve_externally(program: Program, job: Job) -> Optimum:
     quantities = np.array([each.value or 0.0 for each in model.x.values()]).clip(program.lower, program.upper)
     duals = np.zeros(len(program.row_lower))
     duals[rows] = [model.dual.get(row, 0.0) for row in model.row.values()]
+    quantities = _sharpened(program.matrix, program.row_lower, quantities, ~program.is_fixed())
+    duals = _sharpened(program.matrix.T.tocsr(), program.costs, duals, True)
     return Optimum(float(program.costs @ quantities), quantities, duals)
+
+
+def _sharpened(matrix: csr_array, targets: Floats, values: Floats, may_move: Booleans | bool) -> Floats:
+    """CBC prints eight digits, which is too few for margins to come out as zero.
+
+    The rows of matrix × values = targets that hold to so many digits are made to hold to more, by the least
+    relative change in the values. Zeros stay zero.
+    """
+    from scipy.sparse.linalg import lsqr
+
+    errors, sizes = targets - matrix @ values, abs(matrix) @ np.abs(values)
+    is_tight = (sizes > 0) & (np.abs(errors) <= _PRINTED_ERROR * sizes)
+    relative = errors[is_tight] / sizes[is_tight]
+    if np.abs(relative).max(initial=0.0) < _NEGLIGIBLE_ERROR:
+        return values
+    scales = values * may_move
+    scaled = diags_array(1 / sizes[is_tight]) @ matrix[is_tight] @ diags_array(scales)
+    change = lsqr(scaled, relative, atol=1e-8, btol=1e-5, iter_lim=5000)[0]
+    return np.asarray(values + scales * change) if np.abs(change).max() < 100 * _PRINTED_ERROR else values
 
 
 def _model_of(program: Program, rows: list[int]) -> Any:

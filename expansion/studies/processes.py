@@ -74,8 +74,9 @@ def _start() -> "subprocess.Popen[bytes]":
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-        # Ctrl-C is for the parent, which then stops its children.
+        # Ctrl-C is for the parent, which then stops its children. Windows has its own way to say so.
         start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
 
 
@@ -102,12 +103,15 @@ def serve() -> None:
     """A child's life. It ends when its parent does, even in the middle of a solve."""
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    # On Windows, loading a library hangs while a thread waits on standard input, so that is let go too.
+    requests = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
     tasks = SimpleQueue[bytes]()
 
     def listen() -> None:
         with suppress(OSError, EOFError):
             while True:
-                tasks.put(_receive(sys.stdin.buffer))
+                tasks.put(_receive(requests))
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()

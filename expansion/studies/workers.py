@@ -5,13 +5,14 @@ import pickle
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Any, Protocol
 
 from expansion.studies.failures import FAILED, Failure, attempt
 from expansion.studies.processes import Processes
 
 Task = Callable[[], Any]
+_SECONDS_BETWEEN_LOOKS = 0.2
 
 
 class Workers(Protocol):
@@ -61,11 +62,17 @@ class InProcesses:
         future.add_done_callback(lambda done: self._done.put((name, done)))
 
     def next_done(self) -> tuple[str, Any]:
-        name, future = self._done.get()
+        name, future = self._wait()
         try:
             return name, pickle.loads(future.result())
         except OSError as error:
             return name, Failure(FAILED, f"no process could be started for it: {error}")
+
+    def _wait(self) -> tuple[str, Future[bytes]]:
+        """On Windows, Ctrl-C does not end a wait that has no timeout."""
+        while True:
+            with suppress(Empty):
+                return self._done.get(timeout=_SECONDS_BETWEEN_LOOKS)
 
 
 @contextmanager

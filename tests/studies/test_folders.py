@@ -6,7 +6,8 @@ import shutil
 import pytest
 
 import expansion
-from expansion import InputError
+from expansion import ExpansionError, InputError
+from expansion.folders import replacing_folder
 from expansion.studies import fingerprints
 from expansion.studies.grid import grid_of
 from expansion.studies.runs import folder_names, scenario_runs, sweep_runs
@@ -143,3 +144,20 @@ def test_names_that_would_clash_get_folders_of_their_own(steady, tmp_path):
     folders = folder_names(runs).values()
     assert len({folder.casefold() for folder in folders} - {"comparison.csv"}) == len(runs)
     assert all(is_folder_name(folder) and len(folder.encode()) < 200 for folder in folders)
+
+
+def test_a_folder_that_another_program_holds_open_loses_neither_the_old_files_nor_the_new(
+    tmp_path, monkeypatch
+):
+    def refuse(draft, target):
+        raise PermissionError(13, "Access is denied")
+
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out/a.csv").write_text("old")
+    monkeypatch.setattr("expansion.folders._exchange", refuse)
+    with (
+        pytest.raises(ExpansionError, match=r"new files are in .*out\.new-"),
+        replacing_folder(tmp_path / "out", ["a.csv"]) as draft,
+    ):
+        (draft / "a.csv").write_text("new")
+    assert [(folder / "a.csv").read_text() for folder in sorted(tmp_path.iterdir())] == ["old", "new"]

@@ -18,6 +18,7 @@ from expansion.errors import InputError, suggest
 Index = tuple[Any, ...]
 Maker = Callable[[Index], Any]
 """Gives a variable's bounds, or the expression of a constraint or of an Expression."""
+NOT_NEGATIVE = (0.0, None)
 
 
 def as_tuple(index: Any) -> Index:
@@ -40,7 +41,8 @@ def fill(component: Any, make: Maker, index: Any) -> Any:
     """Make one entry of an ordinary component."""
     if component.ctype is pyo.Var:
         entry = IndexedVar._getitem_when_not_present(component, index)
-        entry.bounds = make(as_tuple(index))
+        if (bounds := make(as_tuple(index))) != NOT_NEGATIVE:
+            entry.bounds = bounds
         return entry
     return component._setitem_when_not_present(index, make(as_tuple(index)))
 
@@ -50,8 +52,8 @@ class OnDemand:
 
     make: Maker
     made: dict[Any, Any]
-    """The bounds, or the expression, with which each entry was made."""
-    owners: list[str]
+    """The expression with which each constraint or Expression was made."""
+    lengths: Mapping[Index, int | None]
     index_names: str
     _data: dict[Any, Any]
     local_name: str
@@ -65,15 +67,23 @@ class OnDemand:
 
     def _getitem_when_not_present(self, index: Any) -> Any:
         entry = fill(self, self.make, index)
-        self.made[index] = entry.bounds if entry.is_variable_type() else entry.expr
+        if not entry.is_variable_type():
+            self.made[index] = entry.expr
         return entry
 
     def _validate_index(self, index: Any) -> Any:
+        # The usual entry is known here in a tenth of the time that Pyomo takes to search a product of sets.
+        if (
+            type(index) is tuple
+            and type(index[-1]) is int
+            and 0 <= index[-1] < (self.lengths.get(index[:-1]) or 0)
+        ):
+            return index
         try:
             return super()._validate_index(index)  # type: ignore[misc]
         except KeyError:
-            owner = next(iter(as_tuple(index)), None)
-            advice = "" if owner in self.owners else f" {suggest(str(owner), self.owners)}"
+            owner, owners = next(iter(as_tuple(index)), None), [head[0] for head in self.lengths]
+            advice = "" if owner in owners else f" {suggest(str(owner), owners)}"
             raise KeyError(
                 f"{self.local_name} has no entry {index!r}. Its index is [{self.index_names}].{advice}"
             ) from None

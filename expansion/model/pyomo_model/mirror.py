@@ -17,7 +17,7 @@ from expansion.model.ledger import Constraint, Ledger, Market, Variable
 from expansion.model.linear import Linear, Relation
 from expansion.model.matrices import matrix_of
 from expansion.model.owners import TABLE_OF, Asset, Unit
-from expansion.model.pyomo_model.components import Index, Maker, fill, index_set, new_component
+from expansion.model.pyomo_model.components import NOT_NEGATIVE, Index, Maker, fill, index_set, new_component
 from expansion.model.quantities import COST, Head, Quantity, name_of, quantities_of, resource_names
 
 
@@ -101,8 +101,7 @@ class Mirror:
         component = new_component(kind, index_set(lengths), self._on_demand, **options)
         component.has_steps = any(length is not None for length in lengths.values())
         if self._on_demand:
-            component.make, component.made = make, {}
-            component.owners = list(dict.fromkeys(index[0] for index in lengths))
+            component.make, component.made, component.lengths = make, {}, lengths
             names = ["name", *["period"] * self._is_pathway, *["step"] * component.has_steps]
             component.index_names = ", ".join(names)
         if name is None:
@@ -135,7 +134,7 @@ class Mirror:
             def bounds(index: Index) -> tuple[float, float | None]:
                 variable = variables.get(index[:-1] if quantity.is_series else index)
                 fixed_at = variable and variable.fixed_at
-                return (0.0, None) if fixed_at is None else (fixed_at, fixed_at)
+                return NOT_NEGATIVE if fixed_at is None else (fixed_at, fixed_at)
 
             component = self._add(name, pyo.Var, lengths, bounds, doc=quantity.description)
             self._homes |= {variable: (component, index) for index, variable in variables.items()}
@@ -172,7 +171,7 @@ class Mirror:
         lengths, total = self._lengths(quantity, quantity.parts), self._totals(quantity)
         make = total
         if self._on_demand:
-            stand_ins = self._add(None, pyo.Var, lengths, lambda _: (0.0, None), name=quantity.name)
+            stand_ins = self._add(None, pyo.Var, lengths, lambda _: NOT_NEGATIVE, name=quantity.name)
             self.quantity_of[id(stand_ins)] = quantity
 
             def make(index: Index) -> Any:

@@ -10,7 +10,7 @@ from pyomo.repn import generate_standard_repn
 
 from expansion.errors import InputError
 from expansion.model.owners import Unit
-from expansion.model.pyomo_model.components import Index, altered, as_tuple
+from expansion.model.pyomo_model.components import NOT_NEGATIVE, Index, altered, as_tuple
 from expansion.model.pyomo_model.mirror import Mirror
 from expansion.model.quantities import Quantity
 
@@ -48,8 +48,10 @@ class RowReader:
 
     def read_bounds(self, component: Any) -> None:
         """Of one of the model's own Vars. It is then unfixed, so that it keeps its place in other rows."""
-        self.check_continuous(component.touched().values())
         for index, variable in component.touched().items():
+            if _is_plain(variable) and component.make(as_tuple(index)) == NOT_NEGATIVE:
+                continue
+            self.check_continuous([variable])
             for role, limit in _tighter(variable, *component.make(as_tuple(index))):
                 terms = [self._term(variable, 1.0, f"the bound on {variable.name}")]
                 self.rows.append(Row(component.name, as_tuple(index), role, limit, terms, [], is_bound=True))
@@ -120,6 +122,16 @@ class RowReader:
             )
         head, position = self._mirror.place_of(quantity, as_tuple(variable.index()))
         return Term(quantity.name, *head, position, coefficient, quantity.is_capacity)
+
+
+def _is_plain(variable: Any) -> bool:
+    """Most variables are only used in rows. Asking Pyomo for their bounds would take longer than that."""
+    has_bounds = variable._lb is not None or variable._ub is not None
+    return (
+        not (has_bounds or variable.fixed)
+        and variable.value is None
+        and variable.domain is pyo.NonNegativeReals
+    )
 
 
 def _is_size_of_pool(quantity: Quantity) -> bool:
