@@ -104,7 +104,7 @@ class Converter(Resource):
     variable_om_usd_per_mwh: HourlyNumber = key("Variable operation and maintenance.", 0.0)  # type: ignore[assignment]
     availability: HourlyFraction = key("Share of its MW that can run.", 1.0)
     min_output: HourlyFraction = key("Share of its available MW that must run.", 0.0)
-    ramp_per_hour: Fraction | None = key("Largest hourly change, as a share of its MW.", None)
+    ramp_per_hour: Amount | None = key("Largest change in an hour, as a share of its MW.", None)
     co_products: dict[Name, CoProduct] = key("Further outputs or inputs, by zone.", {})
     reverse_efficiency: HourlyPositive | None = key(
         "Lets it also run backwards: MWh delivered in `from` per MWh taken in `to`.", None

@@ -99,10 +99,6 @@ def limits_in(subject: Subject) -> tuple[Subject, list[Limit]]:
     return replace(subject, program=one_sided), [replace(each, rows=numbered(each.rows)) for each in limits]
 
 
-def limits_of(subject: Subject) -> list[Limit]:
-    return [each for each in _limits(subject) if np.isinf(subject.program.row_upper[each.rows]).all()]
-
-
 def _limits(subject: Subject) -> Iterator[Limit]:
     ledger = subject.ledger
     plant_rows: dict[tuple[str, int | None], list[Integers]] = defaultdict(list)
