@@ -10,7 +10,7 @@ from expansion.solving.highs import Optimum
 from expansion.solving.job import Job
 from expansion.solving.methods import solve_program
 from expansion.solving.program import Program
-from expansion.solving.reduction import Reduction
+from expansion.solving.reduction import reduce
 
 # Where plants tie at a limit's price, this much more on one side and less on the other steers to the limit.
 _TIE_BREAK = 1e-4
@@ -40,9 +40,9 @@ def dispatch(
         np.pad(program.lower, added),
         np.pad(program.upper, added, constant_values=np.inf),
     )
-    reduced = Reduction(elastic, np.pad(is_capacity, added)).at(quantities[is_capacity])
+    reduced, reduction = reduce(elastic, np.pad(is_capacity, added), quantities[is_capacity])
     own_job = replace(job, method="auto", solver=None, bases={})
-    solved = solve_program(reduced.program, np.zeros(len(reduced.program.costs), bool), own_job)
-    optimum = reduced.whole_optimum(solved.optimum)
+    solved = solve_program(reduced, np.zeros(len(reduced.costs), bool), own_job)
+    optimum = reduction.whole_optimum(solved.optimum)
     operated = optimum.quantities[: len(is_capacity)]
     return Optimum(float((program.costs * operated).sum()), operated, optimum.duals)

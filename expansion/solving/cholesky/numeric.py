@@ -48,7 +48,10 @@ class Cholesky:
         analysis, diagonal = self.analysis, diagonal[self.analysis.order]
 
         def factor_fronts(task: Integers) -> None:
-            arguments = np.array([ord("N"), ord("T"), 0, 0, 0, 0, 0], np.int32), np.ones(2 + 3 * _TERMS_IN_BATCH)
+            arguments = (
+                np.array([ord("N"), ord("T"), 0, 0, 0, 0, 0], np.int32),
+                np.ones(2 + 3 * _TERMS_IN_BATCH),
+            )
             fronts, terms = analysis.fronts, analysis.terms
             _factor(task, fronts, terms, weights, diagonal, self._store, *arguments)
 
@@ -70,7 +73,14 @@ class Cholesky:
 
 @kernel
 def _factor(
-    task: Any, fronts: Fronts, terms: Terms, weights: Any, diagonal: Any, store: Any, integers: Any, scalars: Any
+    task: Any,
+    fronts: Fronts,
+    terms: Terms,
+    weights: Any,
+    diagonal: Any,
+    store: Any,
+    integers: Any,
+    scalars: Any,
 ) -> None:
     """A front is its panel, of the pivots' columns, and its update, of the rest. Both are by columns."""
     for index in range(len(task)):
@@ -78,7 +88,11 @@ def _factor(
         first = fronts.first_pivots[front]
         width, signs = fronts.first_pivots[front + 1] - first, fronts.signs[first:]
         height = fronts.row_starts[front + 1] - fronts.row_starts[front]
-        rest, panel_start, update_start = height - width, fronts.panel_starts[front], fronts.update_starts[front]
+        rest, panel_start, update_start = (
+            height - width,
+            fronts.panel_starts[front],
+            fronts.update_starts[front],
+        )
         panel, update = store[panel_start:], store[update_start:]
         for place in range(height * width):
             panel[place] = 0.0
@@ -103,7 +117,9 @@ def _factor(
                     column = panel_start + at * height if at < width else corner + at * rest
                     own = 2 + 3 * term + terms.is_negative[left]
                     for right in range(left, stop):
-                        product = scalars[np.uint64(own + terms.is_negative[right])] * value * terms.values[right]
+                        product = (
+                            scalars[np.uint64(own + terms.is_negative[right])] * value * terms.values[right]
+                        )
                         excess = _DIAGONAL_EXCESS if right == left else 1.0
                         store[np.uint64(column + terms.places[right])] += excess * product
 

@@ -120,7 +120,9 @@ def _requeue(queue: Any, node: int, head: int) -> None:
 
 
 @kernel
-def _eliminate(graph: _Graph, queue: Any, members: Any, hashes: Any, work: Any, slots: Any, by_mean_fill: bool) -> int:
+def _eliminate(
+    graph: _Graph, queue: Any, members: Any, hashes: Any, work: Any, slots: Any, by_mean_fill: bool
+) -> int:
     """Returns the number of pivots."""
     starts, stops, links, bits, sizes, merged_into, parents, heights, pivots = graph
     marks, firsts, lasts, weights = work[0], work[1], work[2], work[3]

@@ -13,7 +13,7 @@ from expansion.solving.interior.finishing import finish
 from expansion.solving.interior.form import Point, Translation
 from expansion.solving.interior.newton import NewtonSystem
 from expansion.solving.interior.path import Path, Strategy
-from expansion.solving.interior.presolve import Presolve
+from expansion.solving.interior.presolve import Postsolve, presolve
 from expansion.solving.interior.progress import Progress
 from expansion.solving.job import Job
 from expansion.solving.kernels import serial_blas
@@ -42,20 +42,26 @@ def solve_interior(
     program: Program, is_capacity: Booleans, job: Job, hessian: Floats | None = None
 ) -> Optimum:
     """Minimise costs · x + ½ Σ hessian × x². Raises `NoOptimum` or `Stalled`."""
-    presolve = Presolve(program)
-    if not presolve.program.matrix.nnz:
-        raise Stalled(None)
-    own_hessian = None if hessian is None else hessian[presolve.columns]
-    translation = Translation(presolve.program, is_capacity[presolve.columns], own_hessian)
+    translation, postsolve = _prepared(program, is_capacity, hessian)
     with np.errstate(all="ignore"), serial_blas():
         point, error = _best_point(NewtonSystem(translation.form), program, job)
     if point is None:
         raise Stalled(None)
     own = Optimum(math.nan, translation.quantities(point), translation.duals(point))
-    optimum = presolve.whole_optimum(own, hessian)
+    optimum = postsolve.whole_optimum(own, hessian)
     if error > _USABLE_ERROR:
         raise Stalled(optimum)
     return optimum
+
+
+def _prepared(
+    program: Program, is_capacity: Booleans, hessian: Floats | None
+) -> tuple[Translation, Postsolve]:
+    reduced, postsolve = presolve(program)
+    if not reduced.matrix.nnz:
+        raise Stalled(None)
+    own_hessian = None if hessian is None else postsolve.kept(hessian)
+    return Translation(reduced, postsolve.kept(is_capacity), own_hessian), postsolve
 
 
 def compile_kernels() -> None:

@@ -32,7 +32,7 @@ def finish(path: Path, node_steps: Floats) -> tuple[Point, float]:
     def gathered(on_rows: Floats, on_linking: Floats) -> Floats:
         return np.where(is_row, form.vectors.T @ on_rows, form.vectors.T @ on_linking)
 
-    sizes = np.where(is_row, abs(form.vectors).T @ primal[0], abs(form.vectors).T @ dual[1])
+    sizes = np.where(is_row, *(abs(form.vectors).T @ values for values in (primal[0], dual[1])))
     sizes += np.concatenate(
         [abs(form.coupling) @ abs(nodes[~is_row]), abs(form.coupling).T @ abs(nodes[is_row])]
     )

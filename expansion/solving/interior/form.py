@@ -61,7 +61,7 @@ class Translation:
         has_lower, has_floor = np.isfinite(program.lower), np.isfinite(program.row_lower)
         is_free = ~has_lower & np.isinf(program.upper)
         self._origin = np.where(has_lower, program.lower, np.where(is_free, 0.0, program.upper))
-        self._directions = np.where(has_lower | is_free, 1.0, -1.0)
+        self._directions = np.where(has_lower | is_free, 1, -1).astype(np.int8)
         costs = (program.costs + hessian * self._origin) * self._directions
         limits, slack_limits = program.upper - program.lower, program.row_upper - program.row_lower
 
@@ -89,7 +89,7 @@ class Translation:
         own_limits[limited] = demands[limit_rows] / slopes
         per_linking = csr_array((-1 / slopes, (limited, limit_rows)), (len(short), row_count)) @ coupling
         is_used[limit_rows] = False
-        self._rows = rows = np.flatnonzero(is_used)
+        rows = np.flatnonzero(is_used)
         by_column, coupling = csr_array(operating[rows].T), coupling[rows]
         del operating
 
@@ -100,17 +100,19 @@ class Translation:
         pooling = csr_array(
             (np.ones(len(short)), (self._pools, np.arange(len(short)))), (len(kept), len(short))
         )
-        self._short, self._linking, self._bounded = short, linking, linking[~is_free[linking]]
-        self._limit_rows, self._limited, self._slopes = limit_rows, limited, slopes
-        self._own_limits, self._per_linking, self._kept_count = own_limits, per_linking, len(kept)
+        self._pools, self._rows = self._pools.astype(np.int32), rows.astype(np.int32)
+        self._short, self._linking, self._bounded = ~is_linking, linking, linking[~is_free[linking]]
+        self._limit_rows, self._limited, self._slopes = limit_rows.astype(np.int32), limited, slopes
+        self._own_limits, self._per_linking, self._kept_count = own_limits, _compact(per_linking), len(kept)
 
         slacks, copies = np.flatnonzero(slack_limits[rows] > 0), len(self._bounded)
         self._slack_rows = rows[slacks]
-        blocks = [
-            [by_column[kept], None, pooling @ per_linking],
-            [None, sparse.eye_array(copies, format="csr"), None],
-            [-sparse.eye_array(len(rows), format="csr")[slacks], None, None],
-        ]
+        columns = sparse.hstack(
+            [by_column[kept], csr_array((len(kept), copies)), pooling @ per_linking], format="csr"
+        )
+        nodes = np.concatenate([len(rows) + np.arange(copies), slacks])
+        signs = np.repeat([1.0, -1.0], [copies, len(slacks)])
+        singles = csr_array((signs, nodes, np.arange(len(nodes) + 1)), (len(nodes), columns.shape[1]))
         ties = -sparse.eye_array(len(linking), format="csr")[~is_free[linking]]
         limits = np.concatenate(
             [
@@ -125,7 +127,7 @@ class Translation:
         self.quantity_unit = quantity = _typical(demands[rows][is_equality], demands[rows], limits)
         self.cost_unit = cost = _typical(costs[short], costs, quantity * hessian)
         self.form = Form(
-            sparse.block_array(blocks, format="csr"),
+            _compact(sparse.vstack([columns, singles], format="csr")),
             sparse.vstack([coupling, ties], format="csr"),
             np.pad(costs[carried], (0, len(slacks))) / cost,
             np.pad(hessian[carried], (0, len(slacks))) * (quantity / cost),
@@ -183,6 +185,13 @@ def _pools(by_column: csr_array, costs: Floats, is_poolable: Booleans) -> tuple[
     leaders[poolable] = poolable[firsts[pools]]
     is_leader = leaders == np.arange(len(costs))
     return np.flatnonzero(is_leader), (np.cumsum(is_leader) - 1)[leaders]
+
+
+def _compact(matrix: csr_array) -> csr_array:
+    """With 32-bit indices."""
+    return csr_array(
+        (matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)), matrix.shape
+    )
 
 
 def _typical(*choices: Floats) -> float:

@@ -63,8 +63,8 @@ class NewtonSystem:
         weights = np.zeros((count + ties.nnz, 3))
         weights[count:, 1] = 1.0
         self.columns = Columns(
-            vectors.indptr.astype(np.uint32),
-            vectors.indices.astype(np.uint32),
+            vectors.indptr.view(np.uint32),
+            vectors.indices.view(np.uint32),
             vectors.data,
             form.costs,
             form.hessian,

@@ -1,13 +1,16 @@
 """What is settled before the method starts: columns that cannot move, and rows that are only bounds."""
 
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
 from expansion.arrays import Booleans, Floats, Integers
 from expansion.solving.highs import NoOptimum, Optimum
 from expansion.solving.program import Program
-from expansion.solving.reduction import Reduction
+from expansion.solving.reduction import Reduction, reduce
+
+Values = TypeVar("Values", Floats, Booleans)
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,39 +23,44 @@ class _Forcing:
     columns: Booleans
 
 
-class Presolve:
-    """Raises `NoOptimum` if what it settles breaks a row."""
+@dataclass(frozen=True, eq=False)
+class Postsolve:
+    """The way back from one round of presolve."""
 
-    def __init__(self, whole: Program) -> None:
-        self._whole = whole
-        is_held, self._forcings = _forced_columns(whole)
-        self._reduced = Reduction(whole, is_held).at(whole.lower[is_held])
-        if not self._reduced.may_be_feasible():
-            raise NoOptimum("infeasible")
-        self.program, self.columns = self._reduced.program, np.flatnonzero(~is_held)
-        # Rows that became bounds may have fixed further columns.
-        self._next = Presolve(self.program) if self.program.is_fixed().any() else None
-        if self._next:
-            self.program, self.columns = self._next.program, self.columns[self._next.columns]
+    reduction: Reduction
+    forcings: list[_Forcing]
+    inner: "Postsolve | None"
+
+    def kept(self, per_column: Values) -> Values:
+        """The entries of the columns that presolve left."""
+        kept = per_column[~self.reduction.is_held]
+        return self.inner.kept(kept) if self.inner else kept
 
     def whole_optimum(self, optimum: Optimum, hessian: Floats | None) -> Optimum:
         """A forcing row gets the least dual at which none of the columns that it forces would gain."""
-        whole, reduced = self._whole, self._reduced
-        own_hessian = None if hessian is None else hessian[~reduced.reduction.is_held]
-        if self._next:
-            optimum = self._next.whole_optimum(optimum, own_hessian)
-        if own_hessian is not None:
-            gradient = reduced.program.costs + own_hessian * optimum.quantities
-            reduced = replace(reduced, program=replace(reduced.program, costs=gradient))
-        optimum = reduced.whole_optimum(optimum)
+        whole, is_held = self.reduction.whole, self.reduction.is_held
+        if self.inner:
+            optimum = self.inner.whole_optimum(optimum, None if hessian is None else hessian[~is_held])
+        optimum = self.reduction.whole_optimum(optimum, hessian)
         if hessian is not None:
             whole = replace(whole, costs=whole.costs + hessian * optimum.quantities)
-        for forcing in reversed(self._forcings):
+        for forcing in reversed(self.forcings):
             gains = np.where(forcing.columns, -whole.priced(optimum.duals).costs, 0.0).clip(0.0)
             rows = whole.matrix[forcing.rows]
             needed = np.maximum.reduceat(gains[rows.indices] / np.abs(rows.data), rows.indptr[:-1])
             optimum.duals[forcing.rows] += forcing.signs * needed
         return optimum
+
+
+def presolve(whole: Program) -> tuple[Program, Postsolve]:
+    """Raises `NoOptimum` if what it settles breaks a row."""
+    is_held, forcings = _forced_columns(whole)
+    program, reduction = reduce(whole, is_held, whole.lower[is_held])
+    if not reduction.may_be_feasible:
+        raise NoOptimum("infeasible")
+    # Rows that became bounds may have fixed further columns.
+    program, inner = presolve(program) if program.is_fixed().any() else (program, None)
+    return program, Postsolve(reduction, forcings, inner)
 
 
 def _forced_columns(program: Program) -> tuple[Booleans, list[_Forcing]]:
