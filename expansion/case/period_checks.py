@@ -37,7 +37,7 @@ def _closures(case: Case, periods: list[range]) -> Iterator[Problem]:
     ends: dict[tuple[str, str], list[tuple[int, int, range]]] = {}
     for table, name, keys in case.spec.resources():
         for period in periods:
-            if keys.retirement_year in period[1:]:
+            if keys.retirement_year and keys.retirement_year in period[1:]:
                 closes = f"it closes in {keys.retirement_year}, {_inside(period)}"
                 yield (
                     (table, name, "retirement_year"),

@@ -91,7 +91,7 @@ class Reservoir:
         book.require(f"{prefix}energy", base + top[calendar] <= self.energy_mwh)
 
         def level_at(days: Integers, where: Integers) -> Linear:
-            return left[where] * base[days] + swing[where]
+            return base[days] * left[where] + swing[where]
 
         days = np.arange(len(calendar))
         at_start, at_end = (level_at(days, calendar * points + offset) for offset in (0, points - 1))
@@ -104,4 +104,4 @@ class Reservoir:
         if self.keys.initial_level_mwh is None:
             return levels
         is_first = 1.0 * np.isin(np.arange(len(levels)), into_first_steps)
-        return (1 - is_first) * levels + (is_first * self.keys.initial_level_mwh) * self.site_share
+        return levels * (1 - is_first) + self.site_share * (is_first * self.keys.initial_level_mwh)
