@@ -25,7 +25,8 @@ def misspelt_names(before: Tables, after: Tables, problems: list[Problem]) -> li
         elif table in _KEYS_THAT_NAME:
             is_only_zone = table == "zones" and len(after[table]) == 1
             users = (at for at, value in leaves(after) if at[-1] in _KEYS_THAT_NAME[table] and value == name)
-            if not is_only_zone and not any(users) and entry.keys() != {"colour"}:
+            is_co_product = any(at[2:4] == ("co_products", name) for at, _ in leaves(after))
+            if not (is_only_zone or is_co_product or any(users)) and entry.keys() != {"colour"}:
                 found.append((path, f"unknown name, which nothing uses. {suggest(name, known)}"))
         elif (len(entry) < 2 and "technology" not in entry) or (
             path in faulty and _nearest(name, known, 0.75)

@@ -26,7 +26,8 @@ def _tables_within(model: type[BaseModel], path: KeyPath = ()) -> Iterator[tuple
     for name, field in model.model_fields.items():
         step = (name, ANY_NAME) if get_origin(field.annotation) is dict else (name,)
         if get_origin(field.annotation) is not tuple:
-            for inner in filter(_is_model, (field.annotation, *get_args(field.annotation))):
+            forms: tuple[Any, ...] = (field.annotation, *get_args(field.annotation))
+            for inner in filter(_is_model, forms):
                 yield from _tables_within(inner, (*path, *step))
 
 

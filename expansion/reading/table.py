@@ -1,6 +1,6 @@
 """Tables that are not series: a row per plant or technology."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -8,12 +8,12 @@ import numpy as np
 
 from expansion.errors import InputError
 from expansion.reading import limits
-from expansion.reading.cells import UNCALCULATED, folded, is_filled
+from expansion.reading.cells import UNCALCULATED, distinct, folded, is_filled
 from expansion.reading.footers import MOST_FOOTER_ROWS, is_remark, is_summary, sums_the_rows_above
 from expansion.reading.header import ROWS_SEARCHED
 from expansion.reading.numbers import Numbers, explain, read_numbers
 from expansion.reading.remarks import Remarks, option
-from expansion.reading.selection import selected
+from expansion.reading.selection import column_for, selected
 from expansion.reading.sheet import Sheet, check_widths, data_rows, open_sheets, refuse_uncalculated
 from expansion.reading.source import SeriesSource
 
@@ -82,6 +82,7 @@ class Table:
     columns: list[str]
     rows: list[Row]
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def read_table(
@@ -103,12 +104,21 @@ def read_table(
     found = _best_sheet(open_sheets(path, SeriesSource(file=str(path), sheet=sheet), names, remarks), names)
     found = _without_footer(data_rows(found, remarks), remarks)
     check_widths(found)
-    found = selected(found, where, remarks)
+    whole, found = found, selected(found, where, remarks)
     if len(found) > limits.TABLE_ROWS:
         raise InputError(f"{found.name}: the table is over the limit of {limits.TABLE_ROWS:,} rows.")
     columns = _Columns(found, _positions(found, expected, ignore_others))
     rows = [Row(found.place(index), columns, index) for index in range(len(found))]
-    return Table(list(columns.positions), rows, tuple(remarks.notes))
+    return Table(list(columns.positions), rows, tuple(remarks.notes), tuple(_near_misses(whole, where)))
+
+
+def _near_misses(sheet: Sheet, where: Mapping[str, str | Sequence[str]]) -> Iterator[str]:
+    """A footnote's mark or a full stop after a label would take its row out unseen."""
+    for name, values in where.items():
+        wanted = set(map(folded, [values] if isinstance(values, str) else values))
+        for label in distinct(sheet.cells(column_for(sheet, name, "where")))[0]:
+            if folded(label) not in wanted and folded(label).strip(".,;:*†'\"") in wanted:
+                yield f"{sheet.name}: rows whose {name!r} is {label!r} are left out, as where lacks it"
 
 
 def table_headers(path: Path, expected: Collection[str] = ()) -> dict[str, list[str]]:

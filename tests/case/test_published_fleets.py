@@ -72,13 +72,18 @@ def test_units_in_different_zones_are_never_joined(load):
 
 def test_what_is_left_out_is_listed_until_it_is_ignored(load):
     technology, zone, size = load().warnings
-    assert "match no technology, 7.5 MW in all: 'Waste' 7.5 MW" in technology.replace("7.50", "7.5")
-    assert "match no zone" in zone
+    assert "matching no technology, 7.5 MW in all: 'Waste' 7.5 MW" in technology.replace("7.50", "7.5")
+    assert "matching no zone" in zone
     assert "'Abroad' 11" in zone
-    assert "state no MW, the first at list.csv, line 12" in size
+    assert "with no MW, the first at list.csv, line 12" in size
     case = load().replace({"fleet.technologies.waste": "ignore"})
     assert case.warnings == (zone, size)
     assert any("'Waste'" in note for note in case.notes)
+
+
+def test_a_row_that_where_misses_by_a_stray_mark_draws_a_warning(load):
+    case = load(LIST.replace("River,South", "River,South*"), where={"Area": "south"})
+    assert ["'South*'" in warning for warning in case.warnings] == [True, False]
 
 
 def test_a_scenario_s_technologies_decide_what_is_matched(load):
@@ -106,7 +111,7 @@ def test_where_chooses_rows(load, where, mw):
         ({"where": {"Area": "Nort"}}, "no row has 'Nort'"),
         ({"where": {"Aria": {"not": "x"}}}, "no column 'Aria'"),
         ({"where": {"Area": []}}, "keeps no row"),
-        ({"where": {"Area": "Abroad"}}, "match no zone"),
+        ({"where": {"Area": "Abroad"}}, "matching no zone"),
         (
             {"rename": {"Size": "existing_mw"}},
             "no column 'Size', which rename names. Did you mean 'Size (MW)'",

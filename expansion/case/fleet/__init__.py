@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from expansion.case.document import Document, Tables
+from expansion.case.document import Document, KeyPath, Tables
 from expansion.case.fleet.grouping import grouped, unique_names
 from expansion.case.fleet.matching import LABEL_TABLES as LABEL_TABLES
 from expansion.case.fleet.matching import Matcher
@@ -80,7 +80,7 @@ def _sources(document: Document) -> Iterator[tuple[FleetSource, bool]]:
     """Takes the `fleet` key out of the document. A file given with options counts as published."""
     given = document.tables.pop(FLEET, [])
     for index, item in enumerate(given if isinstance(given, list) else [given]):
-        at = (FLEET, index) if isinstance(given, list) and given[1:] else (FLEET,)
+        at: KeyPath = (FLEET, index) if isinstance(given, list) and given[1:] else (FLEET,)
         options = {"file": item} if isinstance(item, str) and item else item
         if not isinstance(options, dict):
             problems = [(at, "give a file, a table with `file`, or a list of those")]

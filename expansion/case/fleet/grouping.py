@@ -87,9 +87,9 @@ def _joined(members: list[Unit], group_by: Sequence[str], tables: Tables) -> Uni
     first = members[0]
     shared = _shared_numbers(first, tables)
     weights = [unit.mw for unit in members] if any(unit.mw for unit in members) else [1.0] * len(members)
-    keys = {}
+    keys: dict[str, Any] = {}
     for key in dict.fromkeys(key for unit in members for key in unit.keys):
-        values = [unit.keys.get(key, shared.get(key)) for unit in members]
+        values: list[Any] = [unit.keys.get(key, shared.get(key)) for unit in members]
         if _SIZE.search(key) and _has_mean(key, values[0]):
             keys[key] = fsum(values)
         elif all(value == values[0] for value in values):

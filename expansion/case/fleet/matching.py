@@ -76,7 +76,7 @@ class Matcher:
         for unit in listing.units:
             found = self._labelled(unit)
             if found and self._is_published and "existing_mw" in listing.keys and not self._has_size(found):
-                self._left_out["state no MW"][unit.place].append(unit)
+                self._left_out["with no MW"][unit.place].append(unit)
             elif found:
                 yield self._in_table(found)
 
@@ -85,15 +85,15 @@ class Matcher:
         for cause, by_label in self._left_out.items():
             sizes = {label: sum(unit.mw for unit in units) for label, units in by_label.items()}
             rows = counted(sum(map(len, by_label.values())), "row")
-            start = f"{listing.name}: left out {rows} that {cause}"
-            if cause == "state no MW":
+            start = f"{listing.name}: left out {rows} {cause}"
+            if cause == "with no MW":
                 remarks.warnings.append(f"{start}, the first at {next(iter(by_label))}")
                 continue
             each = ", ".join(
                 f"{label!r} {large(sizes[label])} MW" for label in sorted(sizes, key=lambda at: -sizes[at])
             )
             told = f"{start}, {large(sum(sizes.values()))} MW in all: {each}."
-            if cause == "are to be ignored":
+            if cause == "to be ignored":
                 remarks.notes.append(told)
             else:
                 option = "fleet.zones" if cause.endswith("zone") else "fleet.technologies"
@@ -107,7 +107,7 @@ class Matcher:
             label, name = LABEL_JOINT.join(cells), self._names[key].meaning(cells, self._mappings[key])
             is_ignored = name is not None and name.casefold() == IGNORE
             if is_ignored or (name is None and self._must_match(unit, key)):
-                self._left_out["are to be ignored" if is_ignored else f"match no {key}"][label].append(unit)
+                self._left_out["to be ignored" if is_ignored else f"matching no {key}"][label].append(unit)
                 return None
             if name or label:
                 keys[key] = name or self._names[key].spell(label)

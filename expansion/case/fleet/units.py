@@ -94,6 +94,7 @@ def chosen_rows(
         ignore_others=is_published,
     )
     listing.remarks.notes += table.notes
+    listing.remarks.warnings += table.warnings
     rows = table.rows
     for name, condition in where.items():
         rows = _meeting(listing, rows, _column(listing, table, name, "where"), condition)
@@ -117,8 +118,8 @@ def _columns(listing: Listing, table: Table, source: FleetSource) -> _Columns:
     taken = {column for same in columns.values() for column in same}
     spelling = {folded(name): name for name in COLUMNS}
     for column in table.columns:
-        if column not in taken and (name := spelling.get(folded(column))):
-            columns.setdefault(name, [column])
+        if column not in taken and (key := spelling.get(folded(column))):
+            columns.setdefault(key, [column])
     columns.pop(IGNORE, None)
     if "name" not in columns and "resource" in columns:
         columns["name"] = columns["resource"]
@@ -187,7 +188,8 @@ def _meeting(listing: Listing, rows: list[Row], column: str, condition: Conditio
 
 
 def _unit(listing: Listing, row: Row, columns: _Columns, is_published: bool) -> Unit:
-    labels, keys = {}, {}
+    labels = {}
+    keys: dict[str, Any] = {}
     for name, same in columns.items():
         cells = tuple(filter(None, (_text(row, column) for column in same)))
         if name in LABELS or name not in PLANT_KEYS:
