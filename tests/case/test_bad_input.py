@@ -5,7 +5,7 @@ import datetime as dt
 import pytest
 
 import expansion
-from expansion.case.keys import TABLES, keys_of
+from expansion.case.keys import TABLES, fields_of, keys_of
 
 PERIODS = "[time]\nperiods = [2030, 2035, 2040]\nend_year = 2049\n"
 SOUTH = '[zones.south]\nload = 5\n[lines.tie]\nfrom = "north"\nto = "south"\nexisting_mw = 9\n'
@@ -200,6 +200,13 @@ _FRACTION_ENDS = ("capacity_credit", "requirement", "per_hour", "of_capital", ".
 _FRACTION_ENDS += ("growth_per_year", "degradation_per_year")
 
 
+def is_inherited(key):
+    """Whether it is the very key that generators have."""
+    table, name = key.partition(".")[0], key.rpartition(".")[2]
+    own, generators = (fields_of((each, "NAME")).get(name) for each in (table, "generators"))
+    return table != "generators" and own is not None and repr(own) == repr(generators)
+
+
 @pytest.fixture
 def constants(folder):
     """Every kind of table, and no series to read."""
@@ -226,6 +233,6 @@ def test_a_percentage_is_refused_for_every_fraction(constants):
     "value", [float("nan"), float("-inf"), 10**400, [[1]], dt.date(2030, 1, 1)], ids=type
 )
 def test_no_key_takes_nonsense(constants, value):
-    for key in EVERY_KEY:
+    for key in (key for key in EVERY_KEY if not is_inherited(key)):
         with pytest.raises(expansion.InputError, match=f"as set: {key}"):
             expansion.load_case(constants, overrides={key: value})

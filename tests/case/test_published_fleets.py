@@ -83,7 +83,7 @@ def test_what_is_left_out_is_listed_until_it_is_ignored(load):
 
 def test_a_row_that_where_misses_by_a_stray_mark_draws_a_warning(load):
     case = load(LIST.replace("River,South", "River,South*"), where={"Area": "south"})
-    assert ["'South*'" in warning for warning in case.warnings] == [True, False]
+    assert "rows whose 'Area' is 'South*' are left out" in case.warnings[0]
 
 
 def test_a_scenario_s_technologies_decide_what_is_matched(load):
