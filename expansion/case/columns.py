@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
-from expansion.arrays import Floats
 from expansion.case.document import Document, KeyPath, dotted
 from expansion.case.fields import Column, column_of
 from expansion.case.frames import folder_of
@@ -18,11 +17,7 @@ from expansion.case.keys import entries_in_use
 from expansion.case.schema.spec import Spec
 from expansion.errors import InputError
 from expansion.reading import HourlySeries, read_series
-
-# Single precision, in which weather data often come, rounds at about this.
-_ROUNDING = 1e-6
-# An idle inverter or turbine draws up to this share of the plant's rating.
-_MOST_OWN_USE = 0.01
+from expansion.reading.shares import ROUNDING, as_share
 
 _Reading = tuple[HourlySeries | None, tuple[str, ...]]
 
@@ -136,30 +131,15 @@ def _askers(spec: Spec, document: Document) -> dict[str, str]:
 
 
 def _fitted(series: HourlySeries, use: ColumnUse) -> HourlySeries:
-    """The series with this column as its key takes it, and a note of what that assumed."""
-    values, notes = series.values[use.column], []
-    is_share = (use.valid.lowest, use.valid.highest) == (0, 1)
-    if is_share and values.max() > 1 + _ROUNDING and (rating := series.rated_output(use.column)):
-        values = values / rating
-        notes.append(
-            f"{use.column!r} is divided by {rating:,.12g}, the size of the system that its file states."
-        )
-    if is_share and (idle := (values < -_ROUNDING) & (values >= -_MOST_OWN_USE)).any():
-        notes.append(
-            f"{use.column!r} is a little below 0 in {idle.sum():,} of {values.size:,} rows (down to "
-            f"{values[idle].min():.3g}), as when an idle plant draws power. These are read as 0."
-        )
-        values = np.where(idle, 0.0, values)
-    values = _without_rounding(values, use.valid)
-    if values is series.values[use.column]:
+    """The series with this column as its key takes it: within its range, if only rounding put it outside."""
+    values, bounds = series.values[use.column], (use.valid.lowest, use.valid.highest)
+    if not use.valid.refuses(values).any():
         return series
-    return replace(series, values=series.values | {use.column: values}, notes=(*series.notes, *notes))
-
-
-def _without_rounding(values: Floats, valid: Column) -> Floats:
-    within = np.clip(values, valid.lowest, valid.highest)
-    is_rounding = (within != values) & (np.abs(within - values) <= _ROUNDING)
-    return np.where(is_rounding, within, values) if is_rounding.any() else values
+    if bounds == (0, 1):
+        return as_share(series, use.column)
+    within = np.clip(values, *bounds)
+    tidied = np.where(np.abs(within - values) <= ROUNDING, within, values)
+    return replace(series, values=series.values | {use.column: tidied})
 
 
 def _value_problems(use: ColumnUse, series: HourlySeries) -> Iterator[str]:

@@ -219,8 +219,12 @@ def test_a_percentage_is_refused_for_every_fraction(constants):
         key
         for key in EVERY_KEY
         if (key.endswith(_FRACTION_ENDS) or any(word in key.rpartition(".")[2] for word in _FRACTION_WORDS))
-        and not key.endswith(("shares", "per_mwh", "finance_factor", "rated_on"))
-        and not (key.startswith(("converters", "technologies")) and key.endswith("efficiency"))
+        and not key.endswith(
+            ("shares", "per_mwh", "finance_factor", "rated_on", "limits.rps.min", "limits.rps.max")
+        )
+        and not (
+            key.startswith(("converters", "technologies")) and key.endswith(("efficiency", "ramp_per_hour"))
+        )
     ]
     assert len(fractions) > 35
     for key in fractions:

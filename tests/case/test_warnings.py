@@ -165,3 +165,10 @@ def test_an_availability_further_out_is_refused(folder, value):
     folder.write_series(solar_cf=[*folder.columns["solar_cf"][:23], value])
     with pytest.raises(expansion.InputError, match=f"line 25.*{value} is out of range"):
         warned(folder)
+
+
+def test_the_watts_of_pvwatts_become_an_availability(shared):
+    column = "AC System Output (W)"
+    keys = {"zones": {"a": {"load": 1}}, "generators": {"pv": {"existing_mw": 1, "availability": column}}}
+    case = expansion.load_case(keys | {"timeseries": shared / "wild" / "pvwatts_hourly_b.csv"})
+    assert (case.hours, case.series[column].sum()) == pytest.approx((8760, 1_657_322.682 / 1000))
