@@ -45,6 +45,13 @@ def amounts(values: Iterable[float]) -> list[str]:
     return [number(value, decimals) if round(value, decimals) else significant(value, 1) for value in column]
 
 
+def amounts_alike(groups: Iterable[Iterable[float]]) -> list[list[str]]:
+    """The same for several columns or rows, with the same decimals in all."""
+    lists = [list(group) for group in groups]
+    cells = iter(amounts(value for group in lists for value in group))
+    return [[next(cells) for _ in group] for group in lists]
+
+
 def large(value: float) -> str:
     """23.85 billion, 12,345 or 8.76."""
     for scale, word in _SCALES:

@@ -57,7 +57,7 @@ def _print_by_plant(out: Console, results: Results) -> None:
     currency = results.case.spec.currency
     if results.case.is_pathway:
         print_table(out, run_tables.periods(results, by="resource"))
-        rows = shown.by_status(shown.plants(results.vintages))
+        rows = shown.by_status(shown.vintages(results))
         columns = run_tables.vintages(rows, currency, results.case.spec.time.myopic)
     else:
         rows = shown.by_status(shown.plants(results.resources))
@@ -86,32 +86,41 @@ def _print_by_technology(out: Console, results: Results) -> None:
             Text(printable(_key_to_technologies(results, rows["is_trial"].any(), rows["mark"].any())), "dim")
         )
         out.print()
-    with out.capture() as periods:
-        if year:
-            print_table(out, run_tables.periods(results, by=None))
+    periods, in_service = (_periods(out, results, by) for by in (None, "technology"))
     findings = _short_findings(out, results)
-    taken = sum(text.count("\n") for text in (heading.get(), key.get(), periods.get(), findings))
+    taken = sum(text.count("\n") for text in (heading.get(), key.get(), periods, findings))
     room = PAGE_LINES - _LINES_FOR_THE_COMMAND - taken - _LINES_AROUND_A_TABLE * (1 + (len(zones) > 1))
     zone_lines = run_tables.zone_lines(zones, results, out.width) if len(zones) > 1 else 0
     technology_lines = min(len(rows), max(room - zone_lines, (room + 1) // 2, 2))
+    if in_service.count("\n") - periods.count("\n") <= room - technology_lines - zone_lines:
+        periods = in_service
     out.file.write(heading.get())
     columns = run_tables.technologies(rows, results.case.spec.currency, in_year(year), technology_lines)
     print_table(out, columns)
-    out.file.write(key.get() + periods.get())
+    out.file.write(key.get() + periods)
     if zone_lines:
         print_table(out, run_tables.zones(zones, results, out.width, max(room - technology_lines, 1)))
     out.file.write(findings)
 
 
+def _periods(out: Console, results: Results, by: str | None) -> str:
+    with out.capture() as table:
+        if results.case.is_pathway:
+            print_table(out, run_tables.periods(results, by))
+    return table.get()
+
+
 def _key_to_technologies(results: Results, has_trials: bool, has_duty_cycles: bool) -> str:
-    parts = [
-        "What is built, costs and margins are over all periods." if results.case.is_pathway else "",
-        "" if shown.is_candidate(results.resources).all() else "Existing plant has no capital in its LCOE.",
+    marks = [
         f"{shown.TRIAL_MARK} None is in service: one MW of its best plant." if has_trials else "",
         f"{shown.DUTY_CYCLE_MARK} It would not run: at its duty cycle." if has_duty_cycles else "",
+    ]
+    remarks = [
+        "What is built, costs and margins are over all periods." if results.case.is_pathway else "",
+        "" if shown.is_candidate(results.resources).all() else "Existing plant has no capital in its LCOE.",
         "--plants prints every plant.",
     ]
-    return " ".join(filter(None, parts))
+    return "\n".join(" ".join(filter(None, parts)) for parts in (marks, remarks) if any(parts))
 
 
 def _short_findings(out: Console, results: Results) -> str:

@@ -8,7 +8,7 @@ from expansion.cli.tables import Column, amounts_column, numbers_column, scale_f
 from expansion.report.runs import shown
 from expansion.results.results import Results
 from expansion.results.sentences import price_range
-from expansion.wording import EMPTY, amount, amounts, in_currency, number, shortened, spread
+from expansion.wording import EMPTY, amount, amounts, amounts_alike, in_currency, number, shortened, spread
 
 _LONGEST_TECHNOLOGY, _LONGEST_ZONE = 24, 14
 _MOST_PERIODS = 8
@@ -105,8 +105,12 @@ def technologies(rows: pd.DataFrame, currency: str, when: str, most_lines: int) 
     return [
         _names(f"technology{when}", [name + mark for name, mark in zip(names, marks, strict=True)]),
         *(
-            amounts_column(f"{header}\n{power}", rows[name] / mw)
-            for header, name in zip(("total", "built", "retired"), capacities, strict=True)
+            Column(f"{header}\n{power}", cells)
+            for header, cells in zip(
+                ("total", "built", "retired"),
+                amounts_alike(rows[name] / mw for name in capacities),
+                strict=True,
+            )
         ),
         amounts_column(f"output\n{energy}", rows["generation_mwh"] / mwh),
         *metrics,
@@ -168,13 +172,15 @@ def periods(results: Results, by: str | None) -> list[Column]:
     if by:
         mw = results.resources.pivot_table("capacity_mw", by, "period", "sum", sort=False)
         mw = mw.reindex(columns=totals.index).fillna(0.0)
-        in_service = [[str(name), *amounts(row)] for name, row in mw[mw.any(axis=1)].iterrows()]
+        mw = mw[mw.any(axis=1)]
+        names = list(mw.index) if by == "resource" else shortened(list(mw.index), _LONGEST_TECHNOLOGY)
+        in_service = [[name, *cells] for name, cells in zip(names, amounts_alike(mw.to_numpy()), strict=True)]
         rows = [*in_service, [""] * (1 + len(totals)), *rows]
     labels, *years = zip(*rows, strict=True)
     columns = [Column(str(year), cells) for year, cells in zip(totals.index, years, strict=True)]
     return [
         _names("MW in service" if by else "period", list(labels)),
-        *(columns if by else spread(columns, _MOST_PERIODS)),
+        *(columns if by == "resource" else spread(columns, _MOST_PERIODS)),
     ]
 
 

@@ -45,11 +45,8 @@ def scaled(header: str, values: "pd.Series[float]", units: Units) -> Column:
 def scaled_alike(table: pd.DataFrame, units: Units) -> list[Column]:
     """Its columns, all in one unit."""
     size, unit = unit_for(table, units)
-    cells = wording.amounts(table.to_numpy(float).ravel("F") / size)
-    return [
-        Column(header, cells[place * len(table) : (place + 1) * len(table)], unit)
-        for place, header in enumerate(table.columns)
-    ]
+    cells = wording.amounts_alike(table[header] / size for header in table.columns)
+    return [Column(header, each, unit) for header, each in zip(table.columns, cells, strict=True)]
 
 
 def planned_and_found(

@@ -162,7 +162,8 @@ def life_chart(results: Results, technologies: Technologies) -> Chart:
 
 
 def vintages_table(results: Results, technologies: Technologies, *, are_built: bool) -> Table:
-    rows = shown.plants(results.vintages[(results.vintages["capacity_mw"] > 0) == are_built])
+    rows = shown.vintages(results)
+    rows = rows[(rows["capacity_mw"] > 0) == are_built]
     columns = [
         *tables.plant_columns(rows, technologies),
         tables.texts("Vintage", rows["vintage"]),

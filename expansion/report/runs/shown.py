@@ -10,6 +10,7 @@ STATUS_ORDER = ("built", "at_limit", "forced", "existing", "retired", "not_built
 DUTY_CYCLE_MARK, TRIAL_MARK = "*", "+"
 ELECTRICITY = "electricity"
 AT_DUTY_CYCLE = ("lcoe_usd_per_mwh", "lace_usd_per_mwh", "value_cost_ratio")
+_DUTY_COLUMNS = [f"duty_cycle_{name}" for name in AT_DUTY_CYCLE]
 _PER_UNIT = [*AT_DUTY_CYCLE, "credits_usd_per_mwh", "lpm_usd_per_mwh", "margin_usd_per_kw_year"]
 
 
@@ -30,18 +31,25 @@ def is_candidate(rows: pd.DataFrame) -> "pd.Series[bool]":
 
 
 def plants(rows: pd.DataFrame) -> pd.DataFrame:
-    """Resources or vintages, with the `subsidy_usd_per_mwh` of what is not built.
+    """Rows of `resources`, with the `subsidy_usd_per_mwh` of what is not built.
 
     A plant that would not run has its LCOE, LACE and ratio at its duty cycle, and `mark` says so.
     """
-    duty = rows.reindex(columns=[f"duty_cycle_{name}" for name in AT_DUTY_CYCLE])
-    duty = duty.set_axis(list(AT_DUTY_CYCLE), axis=1)
+    duty = rows[_DUTY_COLUMNS].set_axis(list(AT_DUTY_CYCLE), axis=1)
     is_idle = rows["lcoe_usd_per_mwh"].isna() & duty["lcoe_usd_per_mwh"].notna()
     return rows.assign(
         **{name: rows[name].mask(is_idle, duty[name]) for name in AT_DUTY_CYCLE},
         mark=is_idle.map({True: DUTY_CYCLE_MARK, False: ""}),
         subsidy_usd_per_mwh=rows["break_even_subsidy_usd_per_mwh"].where(rows["status"] == "not_built"),
     )
+
+
+def vintages(results: Results) -> pd.DataFrame:
+    """As `plants`. A vintage that would never run has the figures of its duty cycle in its first period."""
+    rows, keys = results.resources, ["resource", "vintage"]
+    first = rows[(rows["period"] == rows["vintage"]).fillna(False)].drop_duplicates(keys)
+    duty = first[[*keys, *_DUTY_COLUMNS]]
+    return plants(results.vintages.merge(duty, "left", keys))
 
 
 def nearest_to_paying(rows: pd.DataFrame) -> pd.DataFrame:
@@ -70,8 +78,9 @@ def technologies(results: Results) -> pd.DataFrame:
         )
     amounts = ["capacity_mw", "new_mw", "retired_mw", "generation_mwh", "emissions_t"]
     table[amounts] = table[amounts].fillna(0.0)
-    trials = nearest_to_paying(plants(last)).set_index(keys).reindex(table.index)
-    is_trial = (table["capacity_mw"] == 0) & (table["new_mw"] == 0) & trials["status"].notna()
+    candidates = vintages(results) if results.case.is_pathway else plants(last)
+    trials = nearest_to_paying(candidates).set_index(keys).reindex(table.index)
+    is_trial = (rows.groupby(keys)["capacity_mw"].max().reindex(table.index) == 0) & trials["status"].notna()
     table.loc[is_trial, _PER_UNIT] = trials.loc[is_trial, _PER_UNIT]
     table = table.assign(
         is_trial=is_trial,
