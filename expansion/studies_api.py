@@ -9,6 +9,7 @@ from typing import Any
 
 from expansion.api import Days, new_job, save_results, with_days
 from expansion.case.loading import CaseSource
+from expansion.cores import core_count
 from expansion.customization import Customize, customized
 from expansion.errors import InputError
 from expansion.report import REPORT_FILES, write_report
@@ -22,7 +23,7 @@ from expansion.studies.runs import Run, scenario_runs, sweep_runs
 from expansion.studies.study import Kind, Study
 from expansion.studies.tabulating import study_tables
 from expansion.studies.tasks import Settings
-from expansion.studies.workers import Workers, local_workers, usable_cores
+from expansion.studies.workers import Workers, local_workers
 
 
 def compare(
@@ -120,7 +121,7 @@ def _carry_out(
     hiring: AbstractContextManager[Workers]
     if options.scheduler is None:
         chains = sum(run.after is None for run in runs)
-        hiring = local_workers(min(options.workers or usable_cores(), chains))
+        hiring = local_workers(min(options.workers or core_count(), chains))
     else:
         hiring = cluster_workers(options.scheduler, runner.say)
     with hiring as workers:

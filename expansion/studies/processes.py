@@ -14,6 +14,7 @@ from importlib import import_module
 from queue import SimpleQueue
 from typing import IO
 
+from expansion.cores import CORES_VARIABLE
 from expansion.studies.failures import FAILED, Failure, attempt
 
 _LENGTH_BYTES = 8
@@ -22,7 +23,8 @@ _LENGTH_BYTES = 8
 class Processes:
     """Starts a child whenever none is idle. Any number of threads may call it."""
 
-    def __init__(self) -> None:
+    def __init__(self, cores_each: int | None = None) -> None:
+        self._variables = {CORES_VARIABLE: str(cores_each)} if cores_each else {}
         self._lock = threading.Lock()
         self._idle: list[subprocess.Popen[bytes]] = []
         self._busy: set[subprocess.Popen[bytes]] = set()
@@ -34,7 +36,7 @@ class Processes:
             if self._is_closed:
                 return pickle.dumps(Failure(FAILED, "the study was stopped"))
             self._idle = [child for child in self._idle if child.poll() is None]
-            child = self._idle.pop() if self._idle else _start()
+            child = self._idle.pop() if self._idle else _start(self._variables)
             self._busy.add(child)
         assert child.stdin and child.stdout
         try:
@@ -52,7 +54,7 @@ class Processes:
     def start_idle(self, count: int) -> None:
         with self._lock:
             while len(self._idle) < count:
-                self._idle.append(_start())
+                self._idle.append(_start(self._variables))
 
     def stop_idle(self) -> None:
         with self._lock:
@@ -68,12 +70,12 @@ class Processes:
         self.stop_idle()
 
 
-def _start() -> "subprocess.Popen[bytes]":
+def _start(variables: dict[str, str]) -> "subprocess.Popen[bytes]":
     return subprocess.Popen(
         [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        env=os.environ | variables | {"PYTHONPATH": os.pathsep.join(sys.path)},
         # Ctrl-C is for the parent, which then stops its children. Windows has its own way to say so.
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),

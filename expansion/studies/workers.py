@@ -1,6 +1,5 @@
 """Where tasks run: in this process, in local processes, or on a cluster."""
 
-import os
 import pickle
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -8,6 +7,7 @@ from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol
 
+from expansion.cores import core_count
 from expansion.studies.failures import FAILED, Failure, attempt
 from expansion.studies.processes import Processes
 
@@ -80,14 +80,10 @@ def local_workers(count: int) -> Iterator[Workers]:
     if count <= 1:
         yield InProcess()
         return
-    processes, threads = Processes(), ThreadPoolExecutor(count)
+    processes, threads = Processes(cores_each=max(core_count() // count, 1)), ThreadPoolExecutor(count)
     try:
         yield InProcesses(processes, threads, count)
     finally:
         processes.close()
         threads.shutdown(cancel_futures=True)
         processes.stop_idle()
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
