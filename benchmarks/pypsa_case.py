@@ -15,7 +15,7 @@ import pypsa
 
 RESOURCE_KEYS = {
     *("enabled", "zone", "existing_mw", "can_retire", "capital_cost_usd_per_kw", "life_years", "max_new_mw"),
-    *("fixed_om_usd_per_kw_year", "variable_om_usd_per_mwh"),
+    *("min_new_mw", "fixed_om_usd_per_kw_year", "variable_om_usd_per_mwh"),
     *("capacity_credit", "max_reserve_share", "reserve_requirement", "tags"),
 }
 KEYS = {
@@ -29,8 +29,8 @@ KEYS = {
     "lines": {"from", "to", "existing_mw", "existing_reverse_mw", "loss_rate", "max_new_mw"}
     | {"reinforcement_usd_per_mw_year"},
 }
-OTHER_KEYS = {"time": {"representative_days"}, "finance": {"cost_of_capital"}, "policy": {"co2_cap_t"}}
-TOP_KEYS = {"name", "timeseries", "value_of_lost_load_usd_per_mwh", "scenarios", *KEYS, *OTHER_KEYS}
+OTHER_KEYS = {"time": {"representative_days"}, "finance": {"cost_of_capital"}, "policy": {"co2_cap_t", "carbon_price_usd_per_t"}}
+TOP_KEYS = {"format_version", "description", "name", "timeseries", "value_of_lost_load_usd_per_mwh", "scenarios", *KEYS, *OTHER_KEYS}
 
 
 def enabled(case, kind):
@@ -87,7 +87,8 @@ class Builder:
             self.constant_usd += keys["existing_mw"] * self.usd_per_mw_year(keys)
             return {"p_nom": keys["existing_mw"]}
         most_mw = keys.get("existing_mw", keys.get("max_new_mw", float("inf")))
-        return {"p_nom_extendable": True, "p_nom_max": most_mw, "capital_cost": self.usd_per_mw_year(keys)}
+        limits = {"p_nom_min": keys.get("min_new_mw", 0), "p_nom_max": most_mw}
+        return limits | {"p_nom_extendable": True, "capital_cost": self.usd_per_mw_year(keys)}
 
     def add_zone(self, name, keys):
         load, price = self.series[keys["load"]], self.case["value_of_lost_load_usd_per_mwh"]
@@ -110,13 +111,13 @@ class Builder:
         usd_per_mwh = keys.get("variable_om_usd_per_mwh", 0) + heat_rate * fuel.get("price_usd_per_mmbtu", 0)
         available = self.hourly(keys.get("availability", 1.0))
         options = self.size(keys)
-        if "max_capacity_factor" in keys:
-            if "p_nom" not in options:
-                sys.exit(f"{name}: the PyPSA build covers max_capacity_factor only for a fixed capacity")
+        if "max_capacity_factor" in keys and "p_nom" in options:
             options["e_sum_max"] = 8760 * keys["max_capacity_factor"] * options["p_nom"]
-        self.network.add(
-            "Carrier", name, co2_emissions=gross_t * (1 - capture - fuel.get("biogenic_share", 0))
-        )
+        elif "max_capacity_factor" in keys:
+            self.limit_energy(name, keys["max_capacity_factor"])
+        net_t = gross_t * (1 - capture - fuel.get("biogenic_share", 0))
+        usd_per_mwh += net_t * self.case.get("policy", {}).get("carbon_price_usd_per_t", 0)
+        self.network.add("Carrier", name, co2_emissions=net_t)
         self.network.add(
             "Generator",
             name,
@@ -129,6 +130,13 @@ class Builder:
         )
         if "backup" in keys:
             self.add_backup(name, keys)
+
+    def limit_energy(self, name, capacity_factor):
+        def limit(model):
+            output, mw = model["Generator-p"].loc[:, name], model["Generator-p_nom"].loc[name]
+            model.add_constraints(output.sum() <= capacity_factor * len(self.series) * mw, name=f"{name} energy")
+
+        self.extra_constraints.append(limit)
 
     def add_backup(self, name, keys):
         backup = f"{name} backup"
@@ -145,7 +153,28 @@ class Builder:
 
         self.extra_constraints.append(tie)
 
+    def add_sized_store(self, name, keys):
+        """Energy apart from power: a store on a bus of its own, and a link each way of the same size."""
+        network, bus = self.network, self.bus(keys)
+        network.add("Bus", name)
+        energy_keys = keys | {"duration_hours": 1, "capital_cost_usd_per_kw": 0, "fixed_om_usd_per_kw_year": 0}
+        price = self.usd_per_mw_year(energy_keys)
+        network.add("Store", name, bus=name, e_nom_extendable=True, e_cyclic=True, capital_cost=price)
+        running = keys.get("variable_om_usd_per_mwh", 0)
+        network.add("Link", name, bus0=name, bus1=bus, marginal_cost=running, **self.size(keys))
+        efficiency = keys["round_trip_efficiency"]
+        network.add("Link", f"{name} in", bus0=bus, bus1=name, efficiency=efficiency, p_nom_extendable=True)
+
+        def tie(model):
+            mw = model["Link-p_nom"].loc
+            model.add_constraints(mw[name] == mw[f"{name} in"], name=f"{name} tie")
+
+        self.extra_constraints.append(tie)
+
     def add_store(self, name, keys):
+        if "duration_hours" not in keys:
+            self.add_sized_store(name, keys)
+            return
         self.network.add(
             "StorageUnit",
             name,
@@ -161,14 +190,17 @@ class Builder:
         """A link each way. The forward one pays for the reinforcement, and both get it."""
         forward_mw, price = keys.get("existing_mw", 0), keys.get("reinforcement_usd_per_mw_year", 0)
         reverse_mw = keys.get("existing_reverse_mw", forward_mw)
-        most_mw = keys.get("max_new_mw", float("inf")) if "reinforcement_usd_per_mw_year" in keys else 0
+        links, most_mw = [name, f"{name} back"], keys.get("max_new_mw", float("inf"))
+        ends = {"bus0": [keys["from"], keys["to"]], "bus1": [keys["to"], keys["from"]]}
+        ends["efficiency"] = 1 - keys.get("loss_rate", 0)
+        if "reinforcement_usd_per_mw_year" not in keys:
+            self.network.add("Link", links, **ends, p_nom=[forward_mw, reverse_mw])
+            return
         self.constant_usd -= price * forward_mw
         self.network.add(
             "Link",
-            [name, f"{name} back"],
-            bus0=[keys["from"], keys["to"]],
-            bus1=[keys["to"], keys["from"]],
-            efficiency=1 - keys.get("loss_rate", 0),
+            links,
+            **ends,
             p_nom_extendable=True,
             p_nom_min=[forward_mw, reverse_mw],
             p_nom_max=[forward_mw + most_mw, reverse_mw + most_mw],

@@ -18,7 +18,7 @@ from expansion.solving.optimise import program_of
 from expansion.timeline.days import choose_timeline
 
 CASES = Path(__file__).parents[1] / "cases"
-STAGES = ("build", "hand_over", "solve", "full_year", "choose_days", "results")
+STAGES = ("build", "hand_over", "solve", "ties", "full_year", "choose_days", "results")
 BUDGETS = {"southwest": (15, 500), "southwest_pathway": (120, 2000)}
 HELP_BUDGET_S = 0.5
 
@@ -42,7 +42,7 @@ def growth_row(periods):
     years = list(range(2030, 2050, 20 // periods))
     case = expansion.load_case(CASES / "southwest_pathway", overrides={"time.periods": years})
     timeline, job = choose_timeline(case), Job()
-    with job.stage("build", ""):
+    with job.stage("build", "building the model"):
         ledger = build_ledger(case, timeline)
     matrix = program_of(ledger, job).matrix
     return [
