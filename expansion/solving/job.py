@@ -27,6 +27,13 @@ class Job:
     solver_options: Mapping[str, Any] = field(default_factory=dict)
     doing: str = ""
     """The phrase of the stage that is under way, if any."""
+    _noted: set[str] = field(default_factory=set)
+
+    def note_once(self, subject: str, sentence: str) -> None:
+        """A phrase that starts with "Note: " stays on the screen."""
+        if subject not in self._noted:
+            self._noted.add(subject)
+            self.report(f"Note: {sentence}")
 
     @contextmanager
     def stage(self, name: str, doing: str) -> Iterator[None]:

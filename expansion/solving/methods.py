@@ -51,9 +51,7 @@ def solve_program(program: Program, is_capacity: Booleans, job: Job) -> Solved:
     if not solved:
         solver = Solver(program, job.deadline)
         if is_fast and shape[1] > MOST_COLUMNS_FOR_SIMPLEX:
-            job.report(
-                "Note: the fast method stalled. HiGHS's interior-point method takes over, and is slower."
-            )
+            job.note_once("stall", "the fast method stalled, so HiGHS's interior-point method takes over.")
             _choose_interior_point(solver)
         solved = Solved(solver.run(), "direct", solver)
     if may_be_warm and solved.solver:

@@ -30,6 +30,10 @@ _GOOD_COST_ERROR = 0.002
 _ALIKE_COST = 0.001
 _GOOD_MISS = LIMIT_TOLERANCE / 2
 _MOST_CASES_REFINED = 3
+# What a column costs on days, where the calendar fills the factor, and in the check, as against on all hours.
+_WORK_ON_DAYS, _WORK_IN_CHECK = 2.0, 0.2
+# From this size on all hours, refinement goes straight to the most days, and takes no longer than all hours.
+_LEAST_COLUMNS_OF_LARGE = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -125,11 +129,20 @@ def _refine(
     """The best of the rounds, each with a plan per case on the same days, and any note on an early end."""
     cases = [check.solution.ledger.case for check in checks]
     asked, chooser, best = int(cases[0].spec.time.representative_days), DayChooser(sharing or cases), checks
-    first = checks
-    for index, days_per_asked in enumerate(_ROUNDS):
+    first, spent, notes = checks, _work_share(checks[0], asked), tuple[str, ...]()
+    is_large = _columns_on_all_hours(checks[0]) / len(checks[0].operations) >= _LEAST_COLUMNS_OF_LARGE
+    for index, days_per_asked in enumerate(_ROUNDS[is_large:]):
         # If the plan has just changed much, its days may agree with the year by luck.
-        if all(map(_is_good, best)) and (index != 1 or all(map(_costs_alike, first, checks))):
+        if all(map(_is_good, best)) and (index != 1 or is_large or all(map(_costs_alike, first, checks))):
             break
+        further = _work_share(checks[0], asked * (days_per_asked or 2.0))
+        if is_large and index and spent + further > 1:
+            return best, (
+                "Refinement stopped early: solving all hours is quicker than going on. Use --days all.",
+            )
+        spent += further
+        if spent > 1 and len(cases) == 1 and job.method != "direct" and job.solver is None:
+            notes = ("Solving all hours would probably have been quicker than refining these days.",)
         with job.stage("choose_days", "correcting the days"):
             count = days_per_asked and round(asked * days_per_asked)
             stand_in = chooser.regroup(checks, int(count)) if count else chooser.reweight(best)
@@ -141,7 +154,20 @@ def _refine(
         checks = [each for each in tried if isinstance(each, Check)]
         if sum(map(_regret, checks, best)) <= 0:
             best = checks
-    return best, ()
+    return best, notes
+
+
+def _columns_on_all_hours(check: Check) -> float:
+    ledger = check.solution.ledger
+    hourly = (each.columns.stop - each.columns.start for each in ledger.variables)
+    return sum(count >= ledger.timeline.steps for count in hourly) * ledger.case.hours
+
+
+def _work_share(check: Check, days: float) -> float:
+    """About the time of one round on so many days, as a share of that of solving all hours."""
+    ledger = check.solution.ledger
+    share_of_year = days * ledger.case.steps_per_day / ledger.case.hours
+    return _WORK_ON_DAYS * share_of_year + _WORK_IN_CHECK
 
 
 def _stand_in(check: Check) -> Integers:

@@ -19,8 +19,9 @@ from expansion.solving.job import Job
 from expansion.solving.kernels import serial_blas
 from expansion.solving.program import Program
 
-# After a stall the method starts again, from further inside and with shorter steps.
-_STRATEGIES = (Strategy(6.0, 3.0, 1e-8), Strategy(2.0, 100.0, 1e-7))
+# After a stall the method backs away from the boundary or, if it was still far from the end, starts again.
+_STRATEGIES = (Strategy(6.0, 3.0, 1e-8), Strategy(2.0, 100.0, 1e-9), Strategy(1.0, 1e3, 1e-7))
+_RECENTRED_GAP = 1e-6
 _FINISHING_GAP = 1e-9
 _ROUNDING_FLOOR = 100.0
 _MOST_FINISHES = 4
@@ -74,8 +75,13 @@ def compile_kernels() -> None:
 def _best_point(system: NewtonSystem, program: Program, job: Job) -> tuple[Point | None, float]:
     progress, best = Progress(system, program, job, _FINISHING_GAP), None
     least_error = math.inf
+    path = None
     for strategy in _STRATEGIES:
-        for point, error in _finished_points(Path(system, strategy), progress, job):
+        if path and path.gap <= _RECENTRED_GAP:
+            path.recentre(_RECENTRED_GAP, strategy)
+        else:
+            path = Path(system, strategy)
+        for point, error in _finished_points(path, progress, job):
             if error < least_error:
                 best, least_error = point, error
             if error <= 1:

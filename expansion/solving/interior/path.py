@@ -43,6 +43,11 @@ class Path:
         )
         columns.primal[:], columns.steps[:], columns.changes[:] = size, 0.0, 0.0
         columns.dual[:] = np.maximum(form.costs, 0.0) + 1.0, is_limited
+        if not len(form.linking_hessian):
+            # In a dispatch every limit is known, and the middle of its room is a better start.
+            is_boxed = is_limited & (form.limits > 0)
+            columns.primal[:, is_boxed] = np.minimum(size, form.limits[is_boxed] / 2)
+            columns.dual[1, is_boxed] += np.maximum(-form.costs[is_boxed], 0.0)
         self.nodes = np.where(np.arange(len(form.node_sides)) < form.row_count, 0.0, size)
         self._pair_count = len(is_limited) + int(is_limited.sum())
         self._cost_bound = _DIVERGENCE * size * float(np.abs(form.costs).sum() + len(form.costs))
@@ -69,6 +74,14 @@ class Path:
             form.node_sides[rows] @ self.nodes[rows] - form.limits[is_limited] @ columns.dual[1, is_limited]
         )
         return "infeasible" if objective > self._cost_bound + 10 * self._dual_error else None
+
+    def recentre(self, gap: float, strategy: Strategy) -> None:
+        """Back away from the boundary, to about this gap, by raising the smaller member of each pair."""
+        columns, self._strategy = self.system.columns, strategy
+        product = gap * (1 + self._gross_cost) / self._pair_count
+        np.maximum(columns.primal, product / np.maximum(columns.dual, np.sqrt(product)), out=columns.primal)
+        np.maximum(columns.dual, product / columns.primal * (columns.dual > 0), out=columns.dual)
+        self._move(0.0, 0.0, 0.0)
 
     def predict(self) -> tuple[Floats, Floats]:
         """Factor, and find the affine-scaling direction, which aims every product primal × dual at zero."""

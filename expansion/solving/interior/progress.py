@@ -10,7 +10,7 @@ from expansion.solving.program import Program
 
 _LEAST_COLUMNS_FOR_NOTE = 500_000
 # The path's own arrays, and the copies of them that finishing makes.
-_BYTES_PER_COLUMN = 230
+_BYTES_PER_COLUMN = 160
 _LEAST_STEPS_FOR_FORECAST = 5
 # Half of the steps pass before the gap is 1e-3, since each later decade takes fewer.
 _HALFWAY_DECADES = 3.0
@@ -26,7 +26,7 @@ class Progress:
         if columns >= _LEAST_COLUMNS_FOR_NOTE:
             needed = check_memory(system.cholesky.bytes_needed + _BYTES_PER_COLUMN * len(system.form.costs))
             size = f"{rows:,} rows and {columns:,} columns"
-            job.report(f"Note: the LP has {size}, and needs about {gigabytes(needed)} of memory.")
+            job.note_once("size", f"the LP has {size}, and needs about {gigabytes(needed)} of memory.")
 
     def show(self, gap: float) -> None:
         self._steps, self._gap = self._steps + 1, min(gap, self._gap)
