@@ -11,6 +11,8 @@ from typing import Any, TypeVar, cast
 import numba
 from threadpoolctl import ThreadpoolController
 
+from expansion.cores import core_count
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Part = TypeVar("Part")
 Made = TypeVar("Made")
@@ -27,10 +29,6 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(cache=True, fastmath=_ARITHMETIC, **_OPTIONS)(function))
     except RuntimeError:
         return cast(Function, numba.njit(fastmath=_ARITHMETIC, **_OPTIONS)(function))
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @cache

@@ -1,0 +1,129 @@
+"""The interior-point method on its own, and as a model of planning size meets it."""
+
+import numpy as np
+import pytest
+from scipy.sparse import csr_array
+
+import expansion
+from expansion.model import size
+from expansion.solving import interior, methods
+from expansion.solving.failures import subject
+from expansion.solving.highs import Solver
+from expansion.solving.interior import progress, solve_interior
+from expansion.solving.job import Job
+from expansion.solving.program import Program
+from tests.model.by_hand import candidate, draft, existing
+from tests.model.test_properties import assert_equilibrium
+from tests.random_cases import random_draft
+
+
+def random_program(seed):
+    """With every kind of bound and row. It is built around a primal and a dual point, so it has an optimum."""
+    rng = np.random.default_rng(seed)
+    matrix = rng.normal(size=(25, 40)) * (rng.random((25, 40)) < 0.2)
+
+    def bounds_and_multipliers(values):
+        has_lower, has_upper = rng.random((2, len(values))) < 0.6
+        below, above = rng.random((2, len(values))) * (rng.random((2, len(values))) < 0.7)
+        multipliers = has_lower * rng.random(len(values)) - has_upper * rng.random(len(values))
+        return (
+            np.where(has_lower, values - below, -np.inf),
+            np.where(has_upper, values + above, np.inf),
+            multipliers,
+        )
+
+    point = rng.normal(size=40)
+    *bounds, reduced_costs = bounds_and_multipliers(point)
+    *row_bounds, duals = bounds_and_multipliers(matrix @ point)
+    return Program(matrix.T @ duals + reduced_costs, csr_array(matrix), *row_bounds, *bounds)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_program_has_highs_optimum_and_duals_that_prove_it(seed):
+    program = random_program(seed)
+    optimum = solve_interior(program, np.zeros(40, bool), Job())
+    assert optimum.objective == pytest.approx(Solver(program).run().objective, abs=1e-7)
+    for values, lower, upper, multipliers in (
+        (optimum.quantities, program.lower, program.upper, program.priced(optimum.duals).costs),
+        (program.matrix @ optimum.quantities, program.row_lower, program.row_upper, optimum.duals),
+    ):
+        assert np.clip(values - multipliers, lower, upper) == pytest.approx(values, abs=1e-7)
+
+
+def test_a_hessian_shares_a_total_in_inverse_proportion():
+    seven, matrix = np.array([7.0]), csr_array(np.ones((1, 3)))
+    program = Program(np.zeros(3), matrix, seven, seven, np.zeros(3), np.full(3, np.inf))
+    optimum = solve_interior(program, np.zeros(3, bool), Job(), hessian=np.array([1.0, 2.0, 4.0]))
+    assert optimum.quantities == pytest.approx([4, 2, 1])
+    assert optimum.duals == pytest.approx([4])
+
+
+@pytest.fixture
+def as_if_large(monkeypatch):
+    for module, name in (
+        (methods, "MOST_COLUMNS_FOR_BASIS"),
+        (methods, "MOST_COLUMNS_FOR_SIMPLEX"),
+        (subject, "MOST_COLUMNS_FOR_SIMPLEX"),
+        (progress, "_LEAST_COLUMNS_FOR_NOTE"),
+    ):
+        monkeypatch.setattr(module, name, 0)
+
+
+LOAD = {"load": np.linspace(80, 120, 48)}
+
+
+def test_what_is_not_built_is_exactly_zero(as_if_large):
+    results = draft({"cheap": candidate(100), "dear": candidate(101)}, LOAD).solve(method="fast")
+    assert results.resources.set_index("resource")["capacity_mw"].to_dict() == {
+        "cheap": pytest.approx(120),
+        "dear": 0,
+    }
+    assert "dear" not in set(results.quantities["resource"])
+
+
+def test_zones_that_differ_ten_thousandfold_are_solved(as_if_large):
+    case = random_draft(3, days=(4, 4))
+    first, *others = case.tables["zones"].values()
+    first["load_scale"] = 1e4
+    fast, direct = (case.solve(method=method) for method in ("fast", "direct"))
+    assert others
+    assert fast.summary["method"] == "fast"
+    assert fast.total_cost_usd == pytest.approx(direct.total_cost_usd, rel=1e-9)
+    assert_equilibrium(fast)
+
+
+def test_a_finish_that_fails_is_tried_again_from_further_inside(as_if_large, monkeypatch):
+    finish, failures = interior.finish, [np.inf] * interior._MOST_FINISHES
+
+    def failing_at_first(*arguments):
+        point, error = finish(*arguments)
+        return point, failures.pop() if failures else error
+
+    monkeypatch.setattr(interior, "finish", failing_at_first)
+    results = random_draft(1).solve(method="fast")
+    assert results.summary["method"] == "fast"
+    assert_equilibrium(results)
+
+
+def test_a_long_solve_tells_its_size_gap_and_time(as_if_large):
+    phrases = []
+    draft({"new": candidate(100)}, LOAD).solve(method="fast", progress=phrases.append)
+    assert sum(phrase.startswith("Note: the LP has") and "GB of memory" in phrase for phrase in phrases) == 1
+    assert any("gap" in phrase and phrase.endswith("s left") for phrase in phrases)
+
+
+def test_a_model_too_large_for_the_machine_is_refused(as_if_large, monkeypatch):
+    monkeypatch.setattr(size, "_memory_bytes", lambda: (2_000_000_000, 1_500_000_000))
+    with pytest.raises(
+        expansion.InputError, match=r"needs about 2.0 GB of memory, and this machine has 1.5 GB"
+    ):
+        draft({"new": candidate(100)}, LOAD).solve(method="fast")
+
+
+def test_an_infeasible_large_model_is_explained(as_if_large):
+    # The least load is 80 MW, which is 0.16 of the plant.
+    generators = {"old": existing(500, min_output=0.9), "new": candidate(100)}
+    with pytest.raises(
+        expansion.SolveError, match=r"old\.min_output = 0.9: it would be enough if it fell to 0.16"
+    ):
+        draft(generators, LOAD).solve(method="fast")
