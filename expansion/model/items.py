@@ -5,7 +5,7 @@ Each is declared once, here or in its feature's own file. Metrics, result column
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 ItemRole = Literal["fixed_cost", "running_cost", "other_cost", "value", "credit", "notional"]
 """The three costs make up LCOE: what is paid per MW, per MWh of output, and the rest, such as energy bought.
@@ -17,7 +17,12 @@ ITEMS: dict[str, "Item"] = {}
 MEASURES: dict[str, "Measure"] = {}
 
 
-@dataclass(frozen=True)
+def _declared(kind: type, name: str) -> "Item | Measure":
+    """There is one of each, so a copy or another process gets that one."""
+    return ITEMS[name] if kind is Item else MEASURES[name]
+
+
+@dataclass(frozen=True, eq=False)
 class Item:
     """A kind of income or cost. A value gets the column `lace_NAME_usd_per_mwh` in `resources.csv`."""
 
@@ -52,11 +57,11 @@ class Item:
     CREDIT_EXPIRY: ClassVar["Item"]
 
     def __post_init__(self) -> None:
-        if ITEMS.setdefault(self.name, self) != self:
-            raise ValueError(f"the item {self.name!r} is already declared otherwise")
+        if ITEMS.setdefault(self.name, self) is not self:
+            raise ValueError(f"the item {self.name!r} is already declared")
 
-    def __hash__(self) -> int:
-        return hash(self.name)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _declared, (Item, self.name)
 
     def __str__(self) -> str:
         return self.name
@@ -97,8 +102,8 @@ class Items:
 
     includes: Callable[[Item], bool]
 
-    def __contains__(self, item: Item) -> bool:
-        return self.includes(item)
+    def __contains__(self, item: object) -> bool:
+        return isinstance(item, Item) and self.includes(item)
 
     def __iter__(self) -> Iterator[Item]:
         return filter(self.includes, list(ITEMS.values()))
@@ -119,7 +124,7 @@ CREDIT_ITEMS = _with_role("credit")
 TRANSFER_ITEMS = Items(lambda item: item.is_transfer)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Measure:
     """A physical amount per hour in each step, which reserves and policies act on and the results report."""
 
@@ -142,11 +147,11 @@ class Measure:
     UNSERVED_MW: ClassVar["Measure"]
 
     def __post_init__(self) -> None:
-        if MEASURES.setdefault(self.name, self) != self:
-            raise ValueError(f"the measure {self.name!r} is already declared otherwise")
+        if MEASURES.setdefault(self.name, self) is not self:
+            raise ValueError(f"the measure {self.name!r} is already declared")
 
-    def __hash__(self) -> int:
-        return hash(self.name)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _declared, (Measure, self.name)
 
     def __str__(self) -> str:
         return self.name

@@ -1,7 +1,7 @@
 """Every owner's yearly income and costs, from the ledger's entries at given quantities and prices."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -55,8 +55,8 @@ class Account:
             self.totals[measure] += factor * amount
         self.simultaneous_mwh += factor * other.simultaneous_mwh
 
-    def net(self, items: Iterable[Item] = CASH_ITEMS) -> float:
-        return sum(self.usd.get(item, 0.0) for item in items)
+    def net(self, items: Container[Item] = CASH_ITEMS) -> float:
+        return sum((usd for item, usd in self.usd.items() if item in items), 0.0)
 
     def total(self, measure: Measure) -> float:
         return self.totals.get(measure, 0.0)

@@ -1,9 +1,10 @@
 """What one MW of each asset earns, what payment would cover its loss, and what it is worth if made to run."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from expansion.solving.highs import NoOptimum
 from expansion.solving.side_by_side import side_by_side
 from expansion.timeline.periods import Period
 
+_Made = TypeVar("_Made")
 _LEAST_STEPS_FOR_THREADS, _MOST_THREADS = 2_000, 4
 _SETTLED = 1e-11
 """A search ends when a round improves on the last by less than this share."""
@@ -30,7 +32,7 @@ class Appraisal:
     """Its own accounts over its MW or, if it has none, those of one MW on trial."""
     subsidy_usd_per_mwh: dict[Period | None, float | None] = field(default_factory=dict)
     """The break-even subsidy in each period, and under None over its life."""
-    at_duty_cycle: dict[Period, Account] = field(default_factory=dict)
+    at_duty_cycle: dict[Period, Account | None] = field(default_factory=dict)
     """The accounts of a MW that is made to run, for the periods in which it would not."""
 
 
@@ -69,12 +71,18 @@ def _at_hosts_cost(outcome: Outcome, appraisals: Mapping[Asset, Appraisal]) -> O
 
 
 def _appraise(outcome: Outcome, asset: Asset, mw: float) -> Appraisal:
+    appraiser = _unless_it_fails(partial(_Appraiser, outcome, asset, mw))
+    return appraiser.appraisal() if appraiser else Appraisal()
+
+
+def _unless_it_fails(work: Callable[[], _Made]) -> _Made | None:
+    """A trial without an optimum leaves its figures empty, and never loses a run that has been solved."""
     try:
-        return _Appraiser(outcome, asset, mw).appraisal()
+        return work()
     except NoOptimum as stop:
-        if not stop.failure.startswith("infeasible"):
+        if stop.failure == "out of time":
             raise
-        return Appraisal(_own_accounts(outcome, asset, mw) if mw else {})
+        return None
 
 
 def _own_accounts(outcome: Outcome, asset: Asset, mw: float) -> dict[Period, Account]:
@@ -106,17 +114,22 @@ class _Appraiser:
     def appraisal(self) -> Appraisal:
         in_service = {period: self._per_mw[period] for period in self._asset.service_share}
         subsidies: dict[Period | None, float | None] = {
-            period: self._subsidy(period, account) for period, account in in_service.items()
+            period: _unless_it_fails(partial(self._subsidy, period, account))
+            for period, account in in_service.items()
         }
         if len(in_service) == 1:
             (subsidies[None],) = subsidies.values()
         else:
             years = sum(period.weight_years for period in in_service)
             life = Account.sum((period.weight_years / years, each) for period, each in in_service.items())
-            subsidies[None] = self._subsidy(None, life)
+            subsidies[None] = _unless_it_fails(partial(self._subsidy, None, life))
         idle = [period for period, account in in_service.items() if not account.output_mwh]
         has_duty_cycle = self._asset.kind in ("generator", "converter")
-        duty = {period: self._at_duty_cycle(period) for period in idle if has_duty_cycle}
+        duty = {
+            period: _unless_it_fails(partial(self._at_duty_cycle, period))
+            for period in idle
+            if has_duty_cycle
+        }
         return Appraisal(self._per_mw, subsidies, duty)
 
     def _subsidy(self, period: Period | None, per_mw: Account) -> float | None:

@@ -248,7 +248,26 @@ def column_type(column: str) -> Any:
 
 def from_rows(table: str, rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
     """A table from a mapping per row. A column that a row leaves out is empty."""
-    return _typed(table, pd.DataFrame(list(rows)))
+    cells = list(rows)
+    described = _described(table, cells)
+    return pd.DataFrame(
+        {name: _column(name, [row.get(name) for row in cells]) for name in described}, copy=False
+    )
+
+
+def _described(table: str, parts: list[Mapping[str, Any]]) -> dict[str, str]:
+    described = columns_of(table)
+    assert all(part.keys() <= described.keys() for part in parts), (
+        f"{table} has a column without a description"
+    )
+    return described
+
+
+def _column(name: str, cells: list[Any]) -> Any:
+    kind = column_type(name)
+    if name in TEXT_COLUMNS or name in PATHWAY_COLUMNS:
+        return pd.array(cells, kind)
+    return np.array(cells, kind) + 0  # Turns −0 into 0.
 
 
 def from_blocks(table: str, blocks: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
@@ -256,10 +275,8 @@ def from_blocks(table: str, blocks: Iterable[Mapping[str, Any]]) -> pd.DataFrame
 
     These tables have millions of rows, so each column is made once, and no cell is a Python object.
     """
-    parts, described = list(blocks), columns_of(table)
-    assert all(part.keys() <= described.keys() for part in parts), (
-        f"{table} has a column without a description"
-    )
+    parts = list(blocks)
+    described = _described(table, parts)
     counts = [max(len(each) for each in part.values() if isinstance(each, np.ndarray)) for part in parts]
     columns = {name: _joined(name, [part.get(name) for part in parts], counts) for name in described}
     return pd.DataFrame(columns, copy=False)
@@ -276,14 +293,5 @@ def _joined(column: str, pieces: list[Any], counts: list[int]) -> Any:
         return pd.api.types.pandas_dtype(kind).__from_arrow__(pa.chunked_array(chunks, arrow_type))  # type: ignore[union-attr]
     values, stops = np.empty(sum(counts), kind), np.cumsum(counts)
     for piece, count, stop in zip(pieces, counts, stops, strict=True):
-        values[stop - count : stop] = np.nan if piece is None else piece + 0  # Turns −0 into 0.
+        values[stop - count : stop] = np.nan if piece is None else piece + 0
     return values
-
-
-def _typed(table: str, frame: pd.DataFrame) -> pd.DataFrame:
-    types = {column: column_type(column) for column in columns_of(table)}
-    assert types.keys() >= {*frame.columns}, f"{table} has a column without a description"
-    typed = frame.reindex(columns=list(types)).astype(types)
-    numbers = [column for column, kind in types.items() if kind == "float64"]
-    typed[numbers] += 0.0  # Turns −0 into 0.
-    return typed

@@ -3,7 +3,7 @@
 from html import escape
 
 from expansion.results.results import Results
-from expansion.results.sentences import cost_sentence, days_sentence, verdict_sentence
+from expansion.results.sentences import bill_sentence, cost_sentence, days_sentence, verdict_sentence
 from expansion.wording import EMPTY, in_currency, number, significant
 
 _HEADINGS = {
@@ -29,7 +29,8 @@ def as_html(results: Results) -> str:
     }
     shown = table.assign(**{column: table[column].map(how) for column, how in formats.items()})
     shown = shown.rename(columns=lambda column: in_currency(_HEADINGS[column], case.spec.currency))
-    after = [verdict_sentence(verdict, case.spec.time.myopic), *verdict.problems]
+    before = " ".join(say(results) for say in (days_sentence, cost_sentence, bill_sentence))
+    after = [verdict_sentence(verdict, case.spec.time.myopic, case.spec.currency), *verdict.problems]
     after += [*results.summary.get("notes", ()), *results.summary["warnings"]]
     if totals["on_trial"].notna().any():
         after.insert(0, "A technology without capacity has the figures of one MW on trial.")
@@ -38,7 +39,7 @@ def as_html(results: Results) -> str:
         [
             '<div class="tex2jax_ignore mathjax_ignore">',
             f"<p><strong>{escape(case.name)}, {escape(case.scenario)}</strong></p>",
-            f"<p>{escape(days_sentence(results))} {escape(cost_sentence(results))}</p>",
+            f"<p>{escape(before)}</p>",
             shown.to_html(index=False, na_rep=EMPTY, max_rows=_MOST_ROWS, border=0),
             *(f"<p>{escape(sentence)}</p>" for sentence in after),
             "</div>",

@@ -102,7 +102,7 @@ def excuse_corrections(case: Case, problems: Sequence[Problem]) -> tuple[list[Pr
     }
     notes = [
         f"An earlier release saved these results, and the model has been corrected since: {what}. "
-        f"So the figures of {listed(names)}, and the system's totals, were not checked. "
+        f"So the figures of {listed(names)} were not checked, nor the markets, and the totals only as sums. "
         "Run the case again for the corrected results."
         for what, names in found.items()
         if names

@@ -10,6 +10,7 @@ from expansion.solving.highs import NoOptimum, Solver
 from expansion.solving.program import ROUNDING, Program
 
 _FEASIBLE = 1e-7
+_LARGEST_COST = 1e4
 # Presolve would find little more, and Devex pricing is the quickest on chains of hours.
 _OPTIONS = {"dual_feasibility_tolerance": 1e-9, "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
 _LEAST_ROWS_OF_A_DENSE_COLUMN = 2_000
@@ -66,7 +67,15 @@ class PriceTaker:
             _approach_size(self._solver, self._program)
         else:
             self._solver.highs.changeColsCost(len(gain), np.arange(len(gain), dtype=np.int32), -gain)
-        return self._solver.run().quantities
+        try:
+            return self._solver.run().quantities
+        except NoOptimum as stop:
+            if stop.failure == "out of time":
+                raise
+        # The tight tolerance, or the last basis, may not suit costs of another size.
+        costs = -gain * min(1.0, _LARGEST_COST / np.abs(gain).max(initial=1.0))
+        self._solver = None
+        return Solver(replace(self._program, costs=costs)).run().quantities
 
 
 def _approach_size(solver: Solver, program: Program) -> None:

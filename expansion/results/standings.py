@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from expansion.model.items import CASH_ITEMS, Item
@@ -35,6 +36,10 @@ class Standing:
 
     def as_decided(self) -> Account:
         """The same over the periods that its investor looked at."""
+        return self._as_decided
+
+    @cached_property
+    def _as_decided(self) -> Account:
         return self._mean(
             [when for when in self.per_mw if when == self.asset.decided_in or not self.is_myopic]
         )
@@ -46,7 +51,7 @@ class Standing:
     def expected_margin_usd_per_mw_year(self) -> float:
         return self.as_decided().net([*CASH_ITEMS, Item.CREDIT_EXPIRY])
 
-    @property
+    @cached_property
     def status(self) -> Status:
         if self.asset.role != "candidate":
             return "existing" if self.capacity_mw or self.asset.role == "fixed" else "retired"
@@ -62,7 +67,7 @@ class Standing:
         """The part of the margin that is owed to limits: their duals, or all of it where MW are fixed."""
         if self.asset.role == "fixed" or (not self.capacity_mw and self.status == "at_limit"):
             return self.expected_margin_usd_per_mw_year()
-        return 0.0 - self.as_decided().usd[Item.BUILD_LIMIT] if self.capacity_mw else 0.0
+        return 0.0 - self.as_decided().net([Item.BUILD_LIMIT]) if self.capacity_mw else 0.0
 
 
 def standings_of(outcome: Outcome) -> list[Standing]:

@@ -5,16 +5,21 @@ from dataclasses import asdict
 from importlib.metadata import version
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from expansion.model.items import Measure
 from expansion.model.line_waste import wasted_mw
 from expansion.results.accounts import Outcome
 from expansion.results.notes import notes_on
-from expansion.results.prices import prices_from_duals
+from expansion.results.prices import dual_per_price, prices_from_duals
 from expansion.results.results import Results, analyse, for_case, headline_figures
 from expansion.results.solution_tables import duals_table, quantities_table
 from expansion.results.storing import FORMAT_VERSION, PRODUCT
+from expansion.results.system_tables import listed_markets
 from expansion.solving.checking import Check
 from expansion.solving.job import Job
+from expansion.solving.optimise import Solution
 from expansion.solving.plan import Plan
 from expansion.timeline.scaling import series_errors
 from expansion.version import __version__
@@ -29,6 +34,7 @@ def results_of(plan: Plan, job: Job) -> Results:
         tables, findings = analyse(outcome, solution.objective_usd)
         tables["quantities"] = for_case(quantities_table(outcome), case)
         duals, wasted = duals_table(outcome), wasted_mw(ledger, solution.quantities)
+    tables["policies"] = _with_price_ranges(tables["policies"], solution, job)
     equilibrium = findings.verdict()
     summary: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
@@ -57,8 +63,16 @@ def results_of(plan: Plan, job: Job) -> Results:
         | {library: version(library) for library in ("pyomo", "highspy", "numpy", "pandas")},
         "timings": {f"{stage}_s": round(seconds, 3) for stage, seconds in job.seconds.items()},
     }
-    summary["notes"] = [*plan.notes, *notes_on(outcome, tables)]
+    summary["notes"] = [*plan.notes, *solution.notes, *notes_on(outcome, tables)]
     return Results(case, summary, **tables, timeline=timeline, duals=duals, added=ledger.added)
+
+
+def _with_price_ranges(policies: pd.DataFrame, solution: Solution, job: Job) -> pd.DataFrame:
+    markets = listed_markets(solution.ledger, "policies")
+    duals = solution.dual_ranges(markets, job)
+    ends = [np.divide(duals[each.key], dual_per_price(solution.ledger, each).sum()) for each in markets]
+    low, high = np.reshape(ends, (-1, 2)).T + 0.0
+    return policies.assign(shadow_price_low=low, shadow_price_high=high)
 
 
 def _full_year(check: Check) -> dict[str, Any]:

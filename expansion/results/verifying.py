@@ -19,8 +19,6 @@ from expansion.results.solution_tables import saved_duals, saved_prices, saved_q
 from expansion.timeline.scaling import series_errors
 from expansion.wording import listed
 
-__all__ = ["recheck", "saved_prices", "saved_quantities"]
-
 _RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE = 1e-9, 1e-6
 _KEY_COLUMNS = ("resource", "line", "zone", "key", "period", "vintage", "item", "step", "hour", "index")
 # A technology may be a guess, which a later release may make otherwise. The ends of a range need a solve.
@@ -45,7 +43,6 @@ def recheck(results: Results) -> Equilibrium:
         *_summary_differences(results, headline_figures(tables["totals"])),
         *_optimality_differences(results, findings.optimality),
         *_prices_outside_ranges(results.policies),
-        *_series_differences(results),
     ]
     if unused := len(results.quantities) - np.count_nonzero(quantities):
         texts.append(f"quantities.csv: {unused:,} of its rows are zero, repeated or no part of the model")
@@ -55,6 +52,8 @@ def recheck(results: Results) -> Equilibrium:
     elif results.absent_columns:
         absent = listed(f"{column} in {table}.csv" for table, column in sorted(results.absent_columns))
         notes = [f"Not checked, because the files lack them: {absent}."]
+    texts = [*_series_differences(results), *(_sums_that_differ(results) if is_format_1 and notes else ())]
+    problems += (Problem(None, text) for text in texts)
     return replace(findings, problems=problems).verdict(notes)
 
 
@@ -111,6 +110,14 @@ def _summary_differences(results: Results, figures: dict[str, float | None]) -> 
     for name, due in figures.items():
         if not _is_near(found := results.summary.get(name), due, 1e-7, 1e-3):
             yield f"summary.json: {name} is {_shown(found)}, but the accounts give {_shown(due)}"
+
+
+def _sums_that_differ(results: Results) -> Iterator[str]:
+    """What can be checked of totals that an earlier model made: that the saved files add up."""
+    yield from _summary_differences(results, headline_figures(results.totals))
+    due, found = -results.accounts["usd_per_year"].sum(), results.totals["total_cost_usd"].sum()
+    if not _is_near(found, due, 1e-7, 1e-7 * results.accounts["usd_per_year"].abs().sum()):
+        yield f"totals.csv: total_cost_usd sums to {_shown(found)}, but accounts.csv gives {_shown(due)}"
 
 
 def _optimality_differences(results: Results, optimality: Optimality | None) -> Iterator[str]:

@@ -63,6 +63,7 @@ def test_levelize():
 def test_the_ratio_is_undefined_when_credits_cancel_the_cost():
     assert value_cost_ratio(5, 0.1 + 0.2, credits=0.3) is None
     assert value_cost_ratio(5, 0) is None
+    assert value_cost_ratio(-25, 12, credits=25) is None
 
 
 def test_duty_cycle_lcoe_of_the_eia_example():

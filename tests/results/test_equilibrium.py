@@ -1,6 +1,6 @@
 """Each condition of the check, broken on purpose."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -8,9 +8,11 @@ import pytest
 from expansion.model.build import build_ledger
 from expansion.results.accounts import Outcome
 from expansion.results.equilibrium import check_equilibrium
-from expansion.results.solution_tables import saved_prices, saved_quantities
+from expansion.results.optimality import optimality_of, reduced_costs
+from expansion.results.responses import gain_per_unit
+from expansion.results.solution_tables import saved_duals, saved_prices, saved_quantities
 from expansion.results.standings import standings_of
-from tests.model.by_hand import burning, candidate, existing, solve
+from tests.model.by_hand import burning, candidate, existing, near, solve
 
 ENERGY, CAP = ("zones.main.load", None), ("policy.co2_cap_t", None)
 
@@ -83,6 +85,25 @@ def test_a_price_on_a_loose_cap_fails(optimum, price, expected):
 )
 def test_other_quantities_fail(optimum, quantity, change, expected):
     assert expected in problems(optimum, quantities={quantity: change})
+
+
+def test_optimality_measures_a_known_distance_from_the_optimum(optimum):
+    outcome, results = optimum
+    outcome = replace(outcome, own_duals=saved_duals(results, outcome.ledger))
+
+    def measures(**changes):
+        changed = replace(outcome, **changes)
+        return optimality_of(changed, reduced_costs(changed, gain_per_unit(changed)), results.total_cost_usd)
+
+    assert max(astuple(measures())) < 1e-12
+    # A price on the cap takes price × cap off the dual objective, and keeps every reduced cost ≥ 0.
+    priced = measures(prices=outcome.prices | {CAP: np.array([5.0])})
+    assert (priced.relative_gap, priced.dual_residual) == near((5e6 / (1 + results.total_cost_usd), 0))
+    # Without any quantities, 140 MW of load are missed, and the largest bound is the cap.
+    assert measures(quantities=0 * outcome.quantities).primal_residual == pytest.approx(140 / (1 + 1e6))
+    # At 1 USD/MWh more in the last row, a running plant's reduced cost is −5,260. Lost load costs the most.
+    dearer = measures(prices=outcome.prices | {ENERGY: np.array([180.0, 60, 21])})
+    assert dearer.dual_residual == pytest.approx(5260 / (1 + 9000 * 5260))
 
 
 def test_accounts_that_miss_the_objective_fail(optimum):

@@ -73,6 +73,7 @@ def test_a_candidate_that_cannot_keep_its_own_limits_is_left_empty_and_spoils_no
     }
     results = solve(generators)
     assert math.isnan(plant(results, "odd").margin_usd_per_kw_year)
+    assert "A trial MW of odd" in results.summary["notes"][0]
     assert plant(results, "sound").margin_usd_per_kw_year == near(87.6 - 100)
 
 

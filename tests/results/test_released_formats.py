@@ -11,14 +11,16 @@ import pandas as pd
 import pytest
 
 import expansion
-from expansion.results.storing import FORMAT_VERSION
+from expansion.results.storing import FORMAT_VERSION, write_results
+from tests.results.test_verifying import add_to_cell
 
 SAVED = Path(__file__).parents[1] / "saved"
+CORRECTED = SAVED / "corrected_since_1"
 NOT_TABLES = {"hourly", "steps", "calendar"}
 
 
 def folders(marker):
-    found = sorted(file.parent for file in SAVED.glob(f"*/*/{marker}"))
+    found = sorted(file.parent for file in SAVED.glob(f"format_*/*/{marker}"))
     return pytest.mark.parametrize("folder", found, ids=lambda path: f"{path.parent.name}/{path.name}")
 
 
@@ -44,9 +46,50 @@ def test_a_saved_run_opens_verifies_and_repeats(folder):
     del summary["format_version"]
     assert {key: results.summary[key] for key in summary} == summary
     assert_whole(results.tables, folder)
-    assert expansion.verify(folder).holds
+    assert expansion.verify(folder).problems == ()
     again = expansion.solve(expansion.load_case(folder))
     assert again.total_cost_usd == pytest.approx(summary["total_cost_usd"], rel=1e-7)
+
+
+def test_format_1_gets_its_labels_and_its_bill_and_can_be_saved_again(tmp_path):
+    results = expansion.load_results(CORRECTED / "empty_store_reserve")
+    # Load paid for gas, and 15,000 USD a year for each of 10 MW of reserve.
+    totals = results.totals.iloc[0]
+    assert totals["bill_reserves_usd_per_mwh"] == pytest.approx(150_000 / 876_000)
+    assert results.summary["all_in_price_usd_per_mwh"] == pytest.approx(results.total_cost_usd / 876_000)
+    assert results.by_technology["capacity_mw"].sum() == pytest.approx(110)
+    write_results(results, tmp_path)
+    assert expansion.verify(tmp_path).problems == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "correction"),
+    [
+        ("clean_share_100", "measured on the load that is served"),
+        ("empty_store_reserve", "reserve now needs stored energy"),
+        ("line_burn_ptc", "where it could only be wasted"),
+    ],
+)
+def test_verify_names_a_correction_to_the_model_and_does_not_call_the_files_altered(name, correction):
+    verdict = expansion.verify(CORRECTED / name)
+    assert (verdict.holds, verdict.problems) == (True, ())
+    (note,) = verdict.notes
+    assert correction in note
+
+
+def test_verify_leaves_out_the_yearly_costs_that_had_trade_in_allowances():
+    verdict = expansion.verify(CORRECTED / "budget_yearly_cost")
+    assert (verdict.problems, verdict.notes) == ((), ())
+
+
+@pytest.mark.parametrize(
+    ("file", "column", "where"),
+    [("resources.csv", "lcoe_usd_per_mwh", {"kind": "generator"}), ("totals.csv", "total_cost_usd", {})],
+)
+def test_a_correction_excuses_no_other_alteration(tmp_path, file, column, where):
+    folder = shutil.copytree(CORRECTED / "empty_store_reserve", tmp_path / "copy")
+    add_to_cell(folder / file, column, where, 1000)
+    assert any(file in problem for problem in expansion.verify(folder).problems)
 
 
 @folders("study.json")

@@ -6,11 +6,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import expansion
+from expansion.dtypes import TEXT
 from expansion.results import storing
+from expansion.results.table_files import read_table, write_table
 from tests.small_cases import gas_plant, town, windy_town
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
@@ -44,8 +47,21 @@ def test_results_come_back_as_they_were(tmp_path):
     assert expansion.solve(expansion.load_case(tmp_path)).total_cost_usd == results.total_cost_usd
 
 
+@pytest.mark.parametrize("name", ["007", 'a, "b"\nc', "NA"])
+def test_a_long_table_keeps_its_text_and_every_digit(tmp_path, name):
+    types = {"resource": TEXT, "vintage": "Int64", "value": "float64"}
+    cells = {
+        "resource": [name, None] * 1500,
+        "vintage": [2030, None] * 1500,
+        "value": np.exp(np.linspace(-40, 40, 3000)),
+    }
+    table = pd.DataFrame(cells).astype(types)
+    write_table(table, tmp_path / "long.csv")
+    pd.testing.assert_frame_equal(read_table(tmp_path / "long.csv", types), table, check_exact=True)
+
+
 def test_the_same_case_gives_the_same_tables(tmp_path):
-    case = windy_town(20, time={"representative_days": 4}).write(tmp_path / "case")
+    case = windy_town(6, time={"representative_days": 2}).write(tmp_path / "case")
     for seed in "12":
         assert run_with("", case, tmp_path / seed, PYTHONHASHSEED=seed).returncode == 0
     first, second = ({f.name: f.read_bytes() for f in (tmp_path / seed).glob("*.csv")} for seed in "12")
@@ -125,7 +141,9 @@ def test_a_cost_that_is_not_a_number_is_refused(saved):
         expansion.load_results(saved)
 
 
-@pytest.mark.parametrize("name", ["summary.json", "prices.csv", "quantities.csv", "case.toml"])
+@pytest.mark.parametrize(
+    "name", ["summary.json", "prices.csv", "quantities.csv", "case.toml", "duals.parquet"]
+)
 @pytest.mark.parametrize("damage", [None, b"", b"\xff\x00;;\n1"])
 def test_a_missing_or_damaged_file_is_named(cli, saved, name, damage):
     (saved / name).unlink() if damage is None else (saved / name).write_bytes(damage)

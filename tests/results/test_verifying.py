@@ -92,6 +92,13 @@ def test_untouched_results_pass_without_solving_the_model(cli, folder, monkeypat
         ("dispatch.csv", "output_mw", {"resource": "solar"}, "dispatch.csv, solar"),
         ("quantities.csv", "value", {"resource": "solar"}, "solar (2030) is built, yet makes a loss"),
         ("totals.csv", "total_cost_usd", {}, "totals.csv, 2030"),
+        ("totals.csv", "all_in_price_usd_per_mwh", {}, "totals.csv, 2030"),
+        (
+            "resources.csv",
+            "break_even_subsidy_usd_per_mwh",
+            {"resource": "nuclear"},
+            "resources.csv, nuclear",
+        ),
         ("steps.csv", "series:gas", {}, "ngcc"),
         ("hourly.csv", "gas", {}, "gas, used by ngcc"),
     ],
@@ -131,6 +138,32 @@ def test_missing_and_repeated_rows_fail(cli, folder):
     for file in ("accounts.csv", "quantities.csv"):
         edit_table(folder / file, lambda table: pd.concat([table, rows(table, resource="ngcc")[:1]]))
     assert_fails(cli("verify", folder), "a row is missing", "a row is extra", "quantities.csv: 1 of its rows")
+
+
+def test_optimality_is_computed_again_from_the_saved_duals(folder):
+    saved = json.loads((folder / "summary.json").read_bytes())["optimality"]
+    assert max(saved.values()) < 1e-9
+    duals = pd.read_parquet(folder / "duals.parquet")
+    duals.assign(value=duals["value"].mask(duals["resource"] == "battery", 0.0)).to_parquet(
+        folder / "duals.parquet"
+    )
+    problems = " ".join(expansion.verify(folder).problems)
+    assert "battery (2030) is not shown to run at its best" in problems
+    assert "summary.json: dual_residual is" in problems
+
+
+def test_a_shadow_price_outside_its_range_fails(folder):
+    add_to_cell(folder / "policies.csv", "shadow_price_low", {"policy": "co2_cap"}, 1e4)
+    assert "co2_cap: shadow_price is outside" in " ".join(expansion.verify(folder).problems)
+
+
+def test_files_that_lack_a_column_open_and_verify_says_so(folder):
+    edit_table(folder / "resources.csv", lambda table: table.drop(columns="lace_energy_usd_per_mwh"))
+    results = expansion.load_results(folder)
+    assert results.resources["lace_energy_usd_per_mwh"].isna().all()
+    verdict = expansion.verify(results)
+    assert verdict.holds
+    assert "lace_energy_usd_per_mwh in resources.csv" in verdict.notes[0]
 
 
 def test_a_missing_price_is_bad_input(cli, folder):
