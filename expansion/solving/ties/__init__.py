@@ -1,6 +1,6 @@
 """One answer where the LP has many: the optimum that a stated rule picks, whichever one the solver found."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from expansion.solving.job import Job
 from expansion.solving.program import Program
 from expansion.solving.ties import rule
 from expansion.solving.ties.faces import Face, optimal_faces
-from expansion.solving.ties.nearest import nearest
+from expansion.solving.ties.kkt import TooCostly
+from expansion.solving.ties.nearest import nearest_point
 from expansion.solving.ties.presolve import movable, simplified
 
 
@@ -33,20 +34,22 @@ def choose(
 ) -> Choice:
     """Where the rule cannot be applied, the solver's own optimum stands, with a note."""
     primal, dual = optimal_faces(program, optimum)
-    primal, dual = movable(primal, np.ones(len(primal.point), bool)), movable(dual, rows.is_reported)
     quantities, duals, notes = optimum.quantities, optimum.duals, []
     try:
+        primal = movable(primal, np.ones(len(quantities), bool))
         if len(primal.columns):
             quantities = _quantities(primal, program, columns, rows, job)
     except NoOptimum as error:
         notes.append(_note("plans", "capacities, curtailment and figures per MWh", error))
     try:
+        dual = movable(dual, rows.is_reported)
         if len(dual.columns):
             shared, single = rule.price_distances(program, columns, rows, quantities, preferred_duals)
-            rest = dual.at(nearest(dual, shared, job)).holding(shared.weights > 0)
-            duals = nearest(simplified(rest), single, job)
+            rest = dual.at(nearest_point(dual, shared, job)).holding(shared.weights > 0)
+            duals = nearest_point(simplified(rest), single, job)
     except NoOptimum as error:
         notes.append(_note("prices", "prices and margins", error))
+        dual = replace(dual, is_tractable=not isinstance(error, TooCostly))
     return Choice(quantities, duals, dual, tuple(notes))
 
 
@@ -54,14 +57,15 @@ def _quantities(
     face: Face, program: Program, columns: rule.ColumnTerms, rows: rule.RowTerms, job: Job
 ) -> Floats:
     if columns.is_capacity[face.columns].any():
-        face = face.at(nearest(face, rule.capacity_distance(columns), job))
+        face = face.at(nearest_point(face, rule.capacity_distance(columns), job))
     available = rule.available_mw(program, columns, rows, face.point)
     face = simplified(face.holding(columns.is_capacity | (available == 0)))
-    return nearest(face, rule.operating_distance(columns, available), job)
+    return nearest_point(face, rule.operating_distance(columns, available), job)
 
 
 def _note(tied: str, figures: str, error: NoOptimum) -> str:
+    cause = "it would take too long" if isinstance(error, TooCostly) else error.failure
     return (
-        f"The rule that picks among equally good {tied} could not be applied ({error.failure}). The result "
+        f"The rule that picks among equally good {tied} could not be applied ({cause}). The result "
         f"is optimal, but its {figures} may depend on the order of the plants and on the method."
     )

@@ -13,6 +13,8 @@ from expansion.arrays import Booleans, Floats, Integers
 from expansion.solving.highs import Optimum
 from expansion.solving.program import ROUNDING, Program
 
+_MOST_ROUNDING = 1e-6
+
 
 @dataclass(frozen=True, eq=False)
 class Face:
@@ -22,6 +24,8 @@ class Face:
     columns: Integers
     """The entry of the point that each column of `moves` changes."""
     moves: Program
+    is_tractable: bool = True
+    """False if it has proved too costly to search."""
 
     def part(self, rows: Booleans, columns: Booleans) -> "Face":
         """With the other columns held where they are, and the other rows forgotten."""
@@ -36,7 +40,7 @@ class Face:
         """In the numbering of a longer point, of which these places are its own."""
         point = np.zeros(len(places))
         point[places] = self.point
-        return Face(point, np.flatnonzero(places)[self.columns], self.moves)
+        return replace(self, point=point, columns=np.flatnonzero(places)[self.columns])
 
     def at(self, point: Floats) -> "Face":
         """The same face, seen from another of its points."""
@@ -58,23 +62,28 @@ def optimal_faces(program: Program, optimum: Optimum) -> tuple[Face, Face]:
     """Of the quantities, and of the duals."""
     matrix, quantities, duals = program.matrix, optimum.quantities, optimum.duals
     sizes, usual_quantity, usual_dual = abs(matrix), _usual(quantities), _usual(duals)
+    activity, row_sizes = matrix @ quantities, usual_quantity + sizes @ np.abs(quantities)
+    reduced_costs, cost_sizes = program.priced(duals).costs, usual_dual + np.abs(program.costs)
+    cost_sizes += sizes.T @ np.abs(duals)
+    del sizes
+    is_equality = program.row_lower == program.row_upper
+    is_inside = (program.lower < quantities) & (quantities < program.upper)
+    primal_error = _rounding((activity - program.row_lower)[is_equality] / row_sizes[is_equality])
+    dual_error = _rounding(reduced_costs[is_inside] / cost_sizes[is_inside])
     columns = _Bounded.of(
         (quantities, program.lower, program.upper),
-        ROUNDING * usual_quantity,
-        program.priced(duals).costs,
-        ROUNDING * (usual_dual + np.abs(program.costs) + sizes.T @ np.abs(duals)),
+        primal_error * usual_quantity,
+        reduced_costs,
+        dual_error * cost_sizes,
     )
     # An interior point meets a binding row only nearly, so there the dual decides.
-    activity, is_priced = matrix @ quantities, np.abs(duals) > ROUNDING * usual_dual
-    lower = np.where(is_priced & (duals > 0) & np.isfinite(program.row_lower), activity, program.row_lower)
-    upper = np.where(is_priced & (duals < 0) & np.isfinite(program.row_upper), activity, program.row_upper)
-    is_equality = program.row_lower == program.row_upper
-    rows = _Bounded.of(
-        (activity, np.where(is_equality, activity, lower), np.where(is_equality, activity, upper)),
-        ROUNDING * (usual_quantity + sizes @ np.abs(quantities)),
-        duals,
-        ROUNDING * usual_dual,
+    at_lower = is_equality | ((duals > dual_error * usual_dual) & np.isfinite(program.row_lower))
+    at_upper = is_equality | ((duals < -dual_error * usual_dual) & np.isfinite(program.row_upper))
+    lower, upper = (
+        np.where(at_lower, activity, program.row_lower),
+        np.where(at_upper, activity, program.row_upper),
     )
+    rows = _Bounded.of((activity, lower, upper), primal_error * row_sizes, duals, dual_error * usual_dual)
     primal = Program(np.zeros(len(quantities)), matrix, *rows.room, *columns.room)
     # A rise in the duals lowers the reduced costs.
     least, most = columns.multiplier_room
@@ -112,6 +121,12 @@ def _room(values: Floats, lower: Floats, upper: Floats, rounding: Floats | float
     """The way down and up to the bounds. A value within rounding of one, or beyond it, has none."""
     down, up = lower - values, upper - values
     return np.where(down < -rounding, down, 0.0), np.where(up > rounding, up, 0.0)
+
+
+def _rounding(residuals: Floats) -> float:
+    """The share below which a figure counts as zero. Some solvers hand back as few as eight digits."""
+    typical = np.quantile(np.abs(residuals), 0.99) if len(residuals) else 0.0
+    return float(np.clip(10 * typical, ROUNDING, _MOST_ROUNDING))
 
 
 def _usual(values: Floats) -> float:

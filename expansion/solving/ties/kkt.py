@@ -1,22 +1,28 @@
-"""Quadratic programs with equality rows alone, solved by one factorisation of their optimality conditions."""
-
-from collections.abc import Callable
+"""The linear algebra of the rule for ties: scaling, and the optimality conditions of a quadratic program."""
 
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 from scipy.sparse.linalg import splu
 
-from expansion.arrays import Floats
+from expansion.arrays import Booleans, Floats
+from expansion.solving.highs import NoOptimum
 
 _LEAST_CURVATURE = 1e-6
-_ROW_REGULARISATION = 1e-9
+ROW_REGULARISATION = 1e-9
+_RIGID = 1e40
 _MOST_REFINEMENTS = 12
 _EXACT = 1e-13
 _SCALING_PASSES = 4
+_MOST_BYTES, _MOST_BYTES_PER_TERM = 50e6, 300
 _MOST_UNKNOWNS_OF_SMALL = 3_000
 _MOST_TERMS_OF_SHORT_COLUMN = 20
 
-_Solve = Callable[[Floats, Floats], tuple[Floats, Floats]]
+
+class TooCostly(NoOptimum):
+    """The factor would be out of all proportion to the matrix."""
+
+    def __init__(self) -> None:
+        super().__init__("out of time")
 
 
 def equilibrate(matrix: csr_array, hessian: Floats | None = None) -> tuple[csr_array, Floats, Floats]:
@@ -35,65 +41,94 @@ def equilibrate(matrix: csr_array, hessian: Floats | None = None) -> tuple[csr_a
     return csr_array((values, columns, matrix.indptr), shape=matrix.shape), row_factors, column_factors
 
 
-def solve_kkt(hessian: Floats, matrix: csr_array, pull: Floats, levels: Floats) -> tuple[Floats, Floats]:
-    """The x that minimises ½ Σ hessian × x² − pull · x with matrix x = levels, and the rows' duals.
+class Kkt:
+    """Solves H x − Aᵀ y = pull and A x + S y = levels, for one A and many positive diagonals H and S."""
 
-    Rows may be redundant and the Hessian may have zeros: a small diagonal makes the system quasi-definite,
-    and iterative refinement takes its effect out again. What the system leaves open stays near zero.
-    """
-    count, width = matrix.shape
-    factor = _factor_small if count + width <= _MOST_UNKNOWNS_OF_SMALL else _factor_large
-    solve = factor(np.maximum(hessian, _LEAST_CURVATURE), matrix)
-    transposed, point, duals, last = matrix.T, np.zeros(width), np.zeros(count), np.inf
-    for _ in range(_MOST_REFINEMENTS):
-        step, dual_step = solve(pull - hessian * point + transposed @ duals, levels - matrix @ point)
-        point += step
-        duals += dual_step
-        size = np.abs(step).max(initial=0.0)
-        if size < _EXACT or size > last / 2:
-            break
-        last = size
-    return point, duals
+    def __init__(self, matrix: csr_array) -> None:
+        self.matrix, self.transposed = matrix, matrix.T.tocsr()
+        is_small = sum(matrix.shape) <= _MOST_UNKNOWNS_OF_SMALL
+        self._factors = _SmallFactors(matrix) if is_small else _LargeFactors(self.transposed)
+        self.factor, self.solve = self._factors.factor, self._factors.solve
+
+    def project(self, vector: Floats) -> tuple[Floats, Floats]:
+        """The nearest x with A x = 0, and the y with x = vector + Aᵀ y."""
+        count, ones = self.matrix.shape[0], np.ones(len(vector))
+        return self.minimise(ones, vector, np.zeros(count), ones > 0, np.ones(count, bool))
+
+    def minimise(
+        self, hessian: Floats, pull: Floats, levels: Floats, is_free: Booleans, binds: Booleans
+    ) -> tuple[Floats, Floats]:
+        """The x that minimises ½ Σ hessian × x² − pull · x with A x = levels, and the rows' duals.
+
+        Only the free columns and the rows that bind count. Rows may be redundant and the Hessian may have
+        zeros: small diagonals make the system quasi-definite, and iterative refinement takes their effect
+        out again. What the system leaves open stays near zero.
+        """
+        curvature = np.where(is_free, np.maximum(hessian, _LEAST_CURVATURE), _RIGID)
+        self.factor(curvature, np.where(binds, ROW_REGULARISATION, _RIGID))
+        point, duals, last = np.zeros(len(pull)), np.zeros(len(levels)), np.inf
+        for refinement in range(_MOST_REFINEMENTS):
+            unmet = levels - self.matrix @ point
+            step, dual_step = self.solve(pull - hessian * point + self.transposed @ duals, unmet)
+            point += step * is_free
+            duals += dual_step * binds
+            size = np.abs(step).max(initial=0.0)
+            if size < _EXACT or (refinement > 1 and size > last / 2):
+                break
+            last = size
+        return point, duals
 
 
-def _factor_small(hessian: Floats, matrix: csr_array) -> _Solve:
-    """Of [H Aᵀ; A −δ], by SciPy, which spares a small model the loading of compiled loops."""
-    (count, width), entries = matrix.shape, matrix.tocoo()
-    places, rows, columns = np.arange(width + count), entries.row + width, entries.col
-    values = np.concatenate([hessian, np.full(count, -_ROW_REGULARISATION), entries.data, entries.data])
-    where = np.concatenate([places, rows, columns]), np.concatenate([places, columns, rows])
-    try:
-        factor = splu(csc_array((values, where)), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
-    except RuntimeError:
-        factor = splu(csc_array((values, where)))
+class _SmallFactors:
+    """Of [H Aᵀ; A −S], by SciPy, which spares a small model the loading of compiled loops."""
 
-    def solve(pull: Floats, levels: Floats) -> tuple[Floats, Floats]:
-        solution = factor.solve(np.concatenate([pull, levels]))
-        return solution[:width], -solution[width:]
+    def __init__(self, matrix: csr_array) -> None:
+        (count, self._width), entries = matrix.shape, matrix.tocoo()
+        places, rows, columns = np.arange(self._width + count), entries.row + self._width, entries.col
+        values = np.concatenate([np.ones(len(places)), entries.data, entries.data])
+        where = np.concatenate([places, rows, columns]), np.concatenate([places, columns, rows])
+        self._system = system = csc_array((values, where))
+        self._diagonal = np.flatnonzero(system.indices == np.repeat(places, np.diff(system.indptr)))
 
-    return solve
+    def factor(self, curvature: Floats, softness: Floats) -> None:
+        self._system.data[self._diagonal] = np.concatenate([curvature, -softness])
+        try:
+            self._lu = splu(self._system, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+        except RuntimeError:
+            raise NoOptimum("numerical trouble") from None
+
+    def solve(self, pull: Floats, levels: Floats) -> tuple[Floats, Floats]:
+        solution = self._lu.solve(np.concatenate([pull, levels]))
+        return solution[: self._width], -solution[self._width :]
 
 
-def _factor_large(hessian: Floats, matrix: csr_array) -> _Solve:
-    """Of [A H⁻¹ Aᵀ + δ, C; Cᵀ, −H], where C holds the columns that are too long to eliminate."""
-    from expansion.solving.cholesky.numeric import Cholesky
+class _LargeFactors:
+    """Of [A H⁻¹ Aᵀ + S, C; Cᵀ, −H], where C holds the columns that are too long to eliminate."""
 
-    count, by_column = matrix.shape[0], matrix.T.tocsr()
-    is_long = np.diff(by_column.indptr) > _MOST_TERMS_OF_SHORT_COLUMN
-    short, long, inverse = by_column[~is_long], by_column[is_long].tocoo(), 1 / hessian[~is_long]
-    nodes = count + long.shape[0]
-    values = np.append(short.data, np.column_stack([long.data, np.ones(long.nnz)]))
-    places = np.append(short.indices, np.column_stack([long.col, count + long.row]))
-    starts = np.append(short.indptr, short.nnz + 2 * np.arange(1, long.nnz + 1))
-    weights = np.zeros((len(starts) - 1, 3))
-    weights[: len(inverse), 0], weights[len(inverse) :, 1] = inverse, 1.0
-    factor = Cholesky(csr_array((values, places, starts), (len(weights), nodes)), np.arange(nodes) >= count)
-    factor.factor(weights, np.append(np.full(count, _ROW_REGULARISATION), -hessian[is_long]))
+    def __init__(self, by_column: csr_array) -> None:
+        from expansion.solving.cholesky.numeric import Cholesky
 
-    def solve(pull: Floats, levels: Floats) -> tuple[Floats, Floats]:
-        solution = factor.solve(np.append(levels - short.T @ (inverse * pull[~is_long]), -pull[is_long]))
-        step, dual_step = np.empty(len(pull)), solution[:count]
-        step[~is_long], step[is_long] = inverse * (pull[~is_long] + short @ dual_step), solution[count:]
+        self._is_long = is_long = np.diff(by_column.indptr) > _MOST_TERMS_OF_SHORT_COLUMN
+        self._short = short = by_column[~is_long]
+        count, long = by_column.shape[1], by_column[is_long].tocoo()
+        values = np.append(short.data, np.column_stack([long.data, np.ones(long.nnz)]))
+        places = np.append(short.indices, np.column_stack([long.col, count + long.row]))
+        starts = np.append(short.indptr, short.nnz + 2 * np.arange(1, long.nnz + 1))
+        self._weights = np.zeros((len(starts) - 1, 3))
+        self._weights[short.shape[0] :, 1] = 1.0
+        vectors = csr_array((values, places, starts), (len(self._weights), count + long.shape[0]))
+        self._cholesky = Cholesky(vectors, np.arange(vectors.shape[1]) >= count)
+        if self._cholesky.bytes_needed > _MOST_BYTES + _MOST_BYTES_PER_TERM * by_column.nnz:
+            raise TooCostly
+
+    def factor(self, curvature: Floats, softness: Floats) -> None:
+        self._inverse = 1 / curvature[~self._is_long]
+        self._weights[: len(self._inverse), 0] = self._inverse
+        self._cholesky.factor(self._weights, np.append(softness, -curvature[self._is_long]))
+
+    def solve(self, pull: Floats, levels: Floats) -> tuple[Floats, Floats]:
+        short, is_long, alone = self._short, self._is_long, self._inverse * pull[~self._is_long]
+        solution = self._cholesky.solve(np.append(levels - short.T @ alone, -pull[is_long]))
+        step, dual_step = np.empty(len(pull)), solution[: len(levels)]
+        step[~is_long], step[is_long] = alone + self._inverse * (short @ dual_step), solution[len(levels) :]
         return step, dual_step
-
-    return solve

@@ -8,11 +8,12 @@ from scipy.sparse.csgraph import connected_components
 
 from expansion.arrays import Booleans, Floats
 from expansion.solving.ties.faces import Face
-from expansion.solving.ties.kkt import equilibrate, solve_kkt
+from expansion.solving.ties.kkt import Kkt, equilibrate
 
 # A pass that removes a smaller share of the matrix than this is the last.
 _LEAST_GAIN = 0.005
 _LEAST_MOVE = 1e-10
+_LONG = 100
 
 
 def movable(face: Face, matters: Booleans) -> Face:
@@ -62,9 +63,12 @@ def _in_null_space(face: Face) -> Booleans:
     if is_free.all():
         return is_free
     matrix, _, _ = equilibrate(equalities[:, ~is_free])
-    count, width = matrix.shape
-    random = np.random.default_rng(0).standard_normal(width)
-    projected, _ = solve_kkt(np.ones(width), matrix, random, np.zeros(count))
+    random = np.random.default_rng(0).standard_normal(matrix.shape[1])
+    # The factorisation is quicker with long columns than with long rows. Among the duals, capacities are rows.
+    if (np.diff(matrix.indptr) > _LONG).sum() > (np.bincount(matrix.indices) > _LONG).sum():
+        projected = random + Kkt(matrix.T.tocsr()).project(matrix @ random)[1]
+    else:
+        projected, _ = Kkt(matrix).project(random)
     is_free[~is_free] = np.abs(projected) > _LEAST_MOVE
     return is_free
 

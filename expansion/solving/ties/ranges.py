@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -9,11 +11,14 @@ import numpy as np
 from expansion.arrays import Floats
 from expansion.solving.highs import NoOptimum, Solver
 from expansion.solving.job import Job
+from expansion.solving.methods import MOST_COLUMNS_FOR_BASIS
 from expansion.solving.ties.faces import Face
 from expansion.solving.ties.presolve import bearing_on
 
 Key = TypeVar("Key")
 _PRIMAL_SIMPLEX = 4
+# A dual that can grow to this many times the largest of all is taken to have no limit.
+_ENDLESS = 1e3
 
 
 def ranges_on(face: Face, spans: Mapping[Key, slice], job: Job) -> dict[Key, tuple[float, float]]:
@@ -23,17 +28,29 @@ def ranges_on(face: Face, spans: Mapping[Key, slice], job: Job) -> dict[Key, tup
         matters[span] = True
     if not matters[face.columns].any():
         return {}
+    if not face.is_tractable:
+        return {key: (math.nan, math.nan) for key, span in spans.items() if _counted(face, span).any()}
     face = bearing_on(face, matters)
-    solver, ranges = Solver(face.moves, job.deadline), {}
+    is_small = len(face.columns) <= MOST_COLUMNS_FOR_BASIS
+    furthest = (
+        partial(_by_simplex, Solver(face.moves, job.deadline))
+        if is_small
+        else partial(_by_interior, face, job)
+    )
+    ranges = {}
     for key, span in spans.items():
-        counted = ((span.start <= face.columns) & (face.columns < span.stop)).astype(float)
+        counted = _counted(face, span)
         if counted.any():
             now = float(face.point[span].sum())
-            ranges[key] = now - _furthest(solver, -counted), now + _furthest(solver, counted)
+            ranges[key] = now - furthest(-counted), now + furthest(counted)
     return ranges
 
 
-def _furthest(solver: Solver, direction: Floats) -> float:
+def _counted(face: Face, span: slice) -> Floats:
+    return np.asarray((span.start <= face.columns) & (face.columns < span.stop), float)
+
+
+def _by_simplex(solver: Solver, direction: Floats) -> float:
     """The most of direction · move. Zero is feasible, so an LP without an optimum is unbounded."""
     solver.highs.changeColsCost(len(direction), np.arange(len(direction), dtype=np.int32), -direction)
     try:
@@ -42,3 +59,18 @@ def _furthest(solver: Solver, direction: Floats) -> float:
         return math.inf if "unbounded" in error.failure else math.nan
     finally:
         solver.set_options(simplex_strategy=_PRIMAL_SIMPLEX)
+
+
+def _by_interior(face: Face, job: Job, direction: Floats) -> float:
+    """The same for a large face. This method needs a bounded LP."""
+    from expansion.solving.interior import solve_interior
+
+    moves, far = face.moves, np.where(direction, _ENDLESS * (1 + np.abs(face.point).max()), np.inf)
+    boxed = replace(
+        moves, costs=-direction, lower=np.maximum(moves.lower, -far), upper=np.minimum(moves.upper, far)
+    )
+    try:
+        step = solve_interior(boxed, direction != 0, Job(deadline=job.deadline)).quantities
+    except NoOptimum:
+        return math.nan
+    return math.inf if (step * direction > far / 2).any() else max(float(step @ direction), 0.0)
