@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from expansion import InputError
 from expansion.economics import OperatingYears, Plant, life_cycle
 from tests.model.by_hand import FLAT_MWH, account, burning, draft, near, plant, prices, solve
 
@@ -131,3 +132,15 @@ def test_the_atb_rows_through_a_case_and_through_the_formulas(shared):
     due = pytest.approx(atb["atb_lcoe_usd_per_mwh"].tolist(), abs=1e-6)
     assert by_formula == due
     assert (plants["lcoe_usd_per_mwh"] - plants["credits_usd_per_mwh"]).tolist() == due
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"recovery_years": 3}, "from 1 to life_years"),
+        ({"construction_years": 1, "construction_finance_factor": 1.1}, "not both"),
+    ],
+)
+def test_the_formulas_refuse_what_a_case_refuses(keys, message):
+    with pytest.raises(InputError, match=message):
+        life_cycle(Plant(**PLANT, **FINANCE, **keys), OperatingYears(capacity_factor=1, value_usd_per_mwh=0))

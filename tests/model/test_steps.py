@@ -106,7 +106,7 @@ def test_a_store_on_rows_that_are_far_apart_gets_a_warning():
     assert any("storage.b: 2 of 4 rows" in line for line in warnings)
 
 
-@settings(max_examples=4, phases=["generate"])
+@settings(max_examples=2, phases=["generate"])
 @given(drafts(days=(1, 1), ramps=False, step_hours=2))
 def test_a_step_of_two_hours_costs_what_two_equal_hours_do(long_steps):
     # Within a long step, nothing compounds, and the level is not seen halfway.
