@@ -1,5 +1,6 @@
 """A Parquet file as a grid."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -23,9 +24,17 @@ def read_parquet(data: bytes, name: str) -> Grid:
         chunks = _column_chunks(file.metadata, name)
         fields = [field for field in file.schema_arrow if _is_flat(field.type)]
         columns, unpacked_bytes = [], 0
+        # Numbers are read together, since opening the file for each takes time in the square of its width.
+        uses = Counter(file.schema_arrow.names)
+        numeric = {field.name for field in fields if _is_number(field.type) and uses[field.name] == 1}
+        numbers = file.read(sorted(numeric), use_threads=False)
         for field in fields:
             parts = [texts([field.name])]
-            for batch in _batches(data, file.metadata, field.name, chunks.get(field.name, [])):
+            if field.name in numeric:
+                batches = numbers.column(field.name).chunks
+            else:
+                batches = _batches(data, file.metadata, field.name, chunks.get(field.name, []))
+            for batch in batches:
                 unpacked_bytes += _text_bytes(batch)
                 limits.check_size(name, unpacked_bytes=unpacked_bytes)
                 parts.append(_as_text(batch))

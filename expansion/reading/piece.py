@@ -309,7 +309,9 @@ class PieceReader:
         return firsts
 
     def _warn_if_energy(self, sheet: Sheet, column: int, row_hours: float) -> None:
-        if all(self._scale(sheet, name) == 1 for name, each in self.wanted.items() if each == column):
+        if self.source.scale == 1 or all(
+            self._scale(sheet, name) == 1 for name, each in self.wanted.items() if each == column
+        ):
             warn_if_energy(sheet, column, row_hours, self.remarks)
 
     def _rows_in_order(self, sheet: Sheet, instants: Instants, zone: dt.tzinfo | None) -> Integers:
