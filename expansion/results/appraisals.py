@@ -1,6 +1,5 @@
 """What one MW of each asset earns, what payment would cover its loss, and what it is worth if made to run."""
 
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -8,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from expansion.cores import core_count
 from expansion.economics.finance import HOURS_PER_YEAR
 from expansion.model.converters import RATED_MW
 from expansion.model.items import FIXED_ITEMS, Item
@@ -42,7 +42,7 @@ def appraise_all(outcome: Outcome, capacities_mw: Mapping[Asset, float]) -> dict
     others = [asset for asset in capacities_mw if asset not in retrofits]
     works = [partial(_appraise, outcome, asset, capacities_mw[asset]) for asset in others]
     is_long = outcome.ledger.timeline.steps >= _LEAST_STEPS_FOR_THREADS
-    threads = min(os.cpu_count() or 1, _MOST_THREADS) if is_long else 1
+    threads = min(core_count(), _MOST_THREADS) if is_long else 1
     found = dict(zip(others, side_by_side(works, [], threads), strict=True))
     if retrofits:
         at_hosts_cost = _at_hosts_cost(outcome, found)
