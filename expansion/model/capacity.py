@@ -1,6 +1,6 @@
 """What is built or kept, for how long it stands, and which assets are dispatched together."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
@@ -49,6 +49,16 @@ def add_asset(
     asset.capacity_mw = ledger.book(asset, period).capacity("capacity_mw", fixed_at=mw)
     ledger.assets.append(asset)
     return asset
+
+
+def add_resources(
+    ledger: Ledger, kind: Kind, table: Callable[[Spec], Mapping[str, Keys]]
+) -> Iterator[tuple[Period, list[Holding[Keys]]]]:
+    """For each enabled resource of a table, and each period, its assets in service."""
+    for name, keys in table(ledger.case.spec).items():
+        if keys.enabled:
+            keys_in = {period: table(ledger.spec(period))[name] for period in ledger.periods}
+            yield from add_resource(ledger, kind, name, keys_in).items()
 
 
 def add_resource(

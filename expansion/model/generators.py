@@ -6,7 +6,7 @@ from dataclasses import replace
 from expansion.case.document import dotted
 from expansion.case.schema.resources import Generator
 from expansion.economics.finance import HOURS_PER_YEAR
-from expansion.model.capacity import Holding, add_resource, open_unit
+from expansion.model.capacity import Holding, add_resources, open_unit
 from expansion.model.commitment import commit
 from expansion.model.demand import energy_market
 from expansion.model.finance import ageing, pay_credits, pay_for_power
@@ -21,28 +21,24 @@ from expansion.model.retrofits import usable_mw
 
 
 def add_generators(ledger: Ledger) -> None:
-    for name, plant in ledger.case.spec.generators.items():
-        if not plant.enabled:
-            continue
-        zone = ledger.case.spec.zone_of(plant)
-        keys_in = {period: ledger.spec(period).generators[name] for period in ledger.periods}
-        for period, holdings in add_resource(ledger, "generator", name, keys_in).items():
-            pools: dict[Machine, dict[Asset, Linear]] = defaultdict(dict)
-            for holding in holdings:
-                mw = usable_mw(holding)
-                credit_capacity(holding, mw)
-                machine, size_per_mw = _equip(name, holding).without_degradation()
-                pools[machine][holding.asset] = size_per_mw * mw
-            for machine, holders in pools.items():
-                book, size = open_unit(ledger, period, holders)
-                output = _dispatch(book, machine, size)
-                book.trade(energy_market(ledger, zone, period), Item.ENERGY, output)
+    for period, holdings in add_resources(ledger, "generator", lambda spec: spec.generators):
+        pools: dict[Machine, dict[Asset, Linear]] = defaultdict(dict)
+        for holding in holdings:
+            mw = usable_mw(holding)
+            credit_capacity(holding, mw)
+            machine, size_per_mw = _equip(holding).without_degradation()
+            pools[machine][holding.asset] = size_per_mw * mw
+        for machine, holders in pools.items():
+            book, size = open_unit(ledger, period, holders)
+            output = _dispatch(book, machine, size)
+            zone = ledger.case.spec.zone_of(holdings[0].keys)
+            book.trade(energy_market(ledger, zone, period), Item.ENERGY, output)
 
 
-def _equip(name: str, holding: Holding[Generator]) -> Machine:
+def _equip(holding: Holding[Generator]) -> Machine:
     """The holding's machine. Its backup, if any, is paid for in the same account."""
     keys, spec = holding.keys, holding.spec
-    machine = Machine.of(name, keys, holding.ageing, holding.expected_ageing)
+    machine = Machine.of(holding.asset.name, keys, holding.ageing, holding.expected_ageing)
     if keys.backup is None:
         return machine
     backup = spec.generators[keys.backup]

@@ -8,7 +8,7 @@ import numpy as np
 from expansion.case import chronology
 from expansion.case.document import dotted
 from expansion.case.schema.resources import Storage
-from expansion.model.capacity import Holding, add_resource, open_unit
+from expansion.model.capacity import Holding, add_resources, open_unit
 from expansion.model.demand import energy_market
 from expansion.model.finance import Ageing, pay_credits, pay_fixed_costs
 from expansion.model.items import Item, Measure
@@ -65,18 +65,14 @@ class _Schedule:
 
 
 def add_storage(ledger: Ledger) -> None:
-    for name, keys in ledger.case.spec.storage.items():
-        if not keys.enabled:
-            continue
-        keys_in = {period: ledger.spec(period).storage[name] for period in ledger.periods}
-        for period, holdings in add_resource(ledger, "storage", name, keys_in).items():
-            pools: dict[_Store, dict[Asset, Linear]] = defaultdict(dict)
-            for holding in holdings:
-                credit_capacity(holding, holding.mw)
-                pools[_equip(holding)][holding.asset] = holding.ageing.derate * holding.mw
-            for store, holders in pools.items():
-                market = energy_market(ledger, ledger.case.spec.zone_of(keys), period)
-                _dispatch(*open_unit(ledger, period, holders), store, market)
+    for period, holdings in add_resources(ledger, "storage", lambda spec: spec.storage):
+        pools: dict[_Store, dict[Asset, Linear]] = defaultdict(dict)
+        for holding in holdings:
+            credit_capacity(holding, holding.mw)
+            pools[_equip(holding)][holding.asset] = holding.ageing.derate * holding.mw
+        for store, holders in pools.items():
+            market = energy_market(ledger, ledger.case.spec.zone_of(holdings[0].keys), period)
+            _dispatch(*open_unit(ledger, period, holders), store, market)
 
 
 def _equip(holding: Holding[Storage]) -> _Store:
