@@ -62,6 +62,8 @@ class Operation:
     period: Period
     quantities: Floats
     duals: Floats
+    costs: Floats
+    """What the dispatch minimised, with the penalties on breaches."""
     cost_usd: float
     """Per year. It leaves out the charges for annual limits and for breaches."""
     slack: dict[Market, float]
@@ -153,6 +155,7 @@ class FullYear:
             self._period,
             optimum.quantities,
             optimum.duals,
+            costs=program.costs,
             cost_usd=float(own_costs @ optimum.quantities) / self._period.weight_years,
             slack={market: slack.at(optimum.quantities).item() for market, slack in self._own_slack.items()},
             breaches_mw=breaches_mw,

@@ -20,6 +20,7 @@ from expansion.solving.lp_file import write_lp
 from expansion.solving.optimise import Solution, optimise
 from expansion.solving.refining import DayChooser
 from expansion.solving.side_by_side import side_by_side
+from expansion.solving.ties.checks import without_ties
 from expansion.timeline.days import choose_days, choose_timeline, peak_days, timeline_of_days
 from expansion.timeline.steps import Timeline
 
@@ -143,9 +144,10 @@ def _refine(
         spent += further
         if spent > 1 and len(cases) == 1 and job.method != "direct" and job.solver is None:
             notes = ("Solving all hours would probably have been quicker than refining these days.",)
+        count = days_per_asked and round(asked * days_per_asked)
+        guides = [without_ties(check, job) for check in (checks if count else best)]
         with job.stage("choose_days", "correcting the days"):
-            count = days_per_asked and round(asked * days_per_asked)
-            stand_in = chooser.regroup(checks, int(count)) if count else chooser.reweight(best)
+            stand_in = chooser.regroup(guides, int(count)) if count else chooser.reweight(guides)
         if np.array_equal(stand_in, _stand_in(checks[0])):
             continue
         tried = _try_days(stand_in, cases, checkers, threads)

@@ -34,12 +34,12 @@ class Reduction:
     may_be_feasible: bool
     """False if the held values break a dropped row, or leave a column no room."""
 
-    def whole_optimum(self, optimum: Optimum, hessian: Floats | None = None) -> Optimum:
+    def whole_optimum(self, optimum: Optimum) -> Optimum:
         """In the whole program's numbering, with the cost of the held columns. A dropped row's dual is 0."""
         quantities, duals = np.zeros(len(self.is_held)), np.zeros(len(self.is_kept))
         quantities[self.is_held], quantities[~self.is_held] = self.held_values, optimum.quantities
         duals[self.is_kept] = optimum.duals
-        reduced_costs = self.whole.priced(duals).costs + (0.0 if hessian is None else hessian * quantities)
+        reduced_costs = self.whole.priced(duals).costs
         for sign, side in ((1.0, self.floors), (-1.0, self.ceilings)):
             # Away from its bound, a column's reduced cost is rounding.
             is_near = np.abs(quantities[side.columns] - side.bounds) <= _TOLERANCE * (1 + np.abs(side.bounds))

@@ -50,14 +50,6 @@ def test_any_program_has_highs_optimum_and_duals_that_prove_it(seed):
         assert np.clip(values - multipliers, lower, upper) == pytest.approx(values, abs=1e-7)
 
 
-def test_a_hessian_shares_a_total_in_inverse_proportion():
-    seven, matrix = np.array([7.0]), csr_array(np.ones((1, 3)))
-    program = Program(np.zeros(3), matrix, seven, seven, np.zeros(3), np.full(3, np.inf))
-    optimum = solve_interior(program, np.zeros(3, bool), Job(), hessian=np.array([1.0, 2.0, 4.0]))
-    assert optimum.quantities == pytest.approx([4, 2, 1])
-    assert optimum.duals == pytest.approx([4])
-
-
 @pytest.fixture
 def as_if_large(monkeypatch):
     for module, name in (

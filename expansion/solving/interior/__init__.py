@@ -7,13 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.sparse import csr_array
 
-from expansion.arrays import Booleans, Floats
+from expansion.arrays import Booleans
 from expansion.solving.highs import NoOptimum, Optimum
 from expansion.solving.interior.finishing import finish
 from expansion.solving.interior.form import Point, Translation
 from expansion.solving.interior.newton import NewtonSystem
 from expansion.solving.interior.path import Path, Strategy
-from expansion.solving.interior.presolve import Postsolve, presolve
+from expansion.solving.interior.presolve import presolve
 from expansion.solving.interior.progress import Progress
 from expansion.solving.job import Job
 from expansion.solving.kernels import serial_blas
@@ -33,36 +33,20 @@ _USABLE_ERROR = 100.0
 class Stalled(NoOptimum):
     """The method found no way to the optimum. There may be none."""
 
-    def __init__(self, nearest: Optimum | None) -> None:
+    def __init__(self) -> None:
         super().__init__("numerical trouble")
-        self.nearest = nearest
-        """The best point that it reached, if that was near the end."""
 
 
-def solve_interior(
-    program: Program, is_capacity: Booleans, job: Job, hessian: Floats | None = None
-) -> Optimum:
-    """Minimise costs · x + ½ Σ hessian × x². Raises `NoOptimum` or `Stalled`."""
-    translation, postsolve = _prepared(program, is_capacity, hessian)
-    with np.errstate(all="ignore"), serial_blas():
-        point, error = _best_point(NewtonSystem(translation.form), program, job)
-    if point is None:
-        raise Stalled(None)
-    own = Optimum(math.nan, translation.quantities(point), translation.duals(point))
-    optimum = postsolve.whole_optimum(own, hessian)
-    if error > _USABLE_ERROR:
-        raise Stalled(optimum)
-    return optimum
-
-
-def _prepared(
-    program: Program, is_capacity: Booleans, hessian: Floats | None
-) -> tuple[Translation, Postsolve]:
+def solve_interior(program: Program, is_capacity: Booleans, job: Job) -> Optimum:
+    """Raises `NoOptimum`, which is `Stalled` unless the method has proved that there is none."""
     reduced, postsolve = presolve(program)
     if not reduced.matrix.nnz:
-        raise Stalled(None)
-    own_hessian = None if hessian is None else postsolve.kept(hessian)
-    return Translation(reduced, postsolve.kept(is_capacity), own_hessian), postsolve
+        raise Stalled
+    translation = Translation(reduced, postsolve.kept(is_capacity))
+    del reduced
+    with np.errstate(all="ignore"), serial_blas():
+        point = _best_point(NewtonSystem(translation.form), program, job)
+    return postsolve.whole_optimum(Optimum(math.nan, translation.quantities(point), translation.duals(point)))
 
 
 def compile_kernels() -> None:
@@ -72,7 +56,7 @@ def compile_kernels() -> None:
     solve_interior(program, np.zeros(2, bool), Job())
 
 
-def _best_point(system: NewtonSystem, program: Program, job: Job) -> tuple[Point | None, float]:
+def _best_point(system: NewtonSystem, program: Program, job: Job) -> Point:
     progress, best = Progress(system, program, job, _FINISHING_GAP), None
     least_error = math.inf
     path = None
@@ -86,9 +70,9 @@ def _best_point(system: NewtonSystem, program: Program, job: Job) -> tuple[Point
                 best, least_error = point, error
             if error <= 1:
                 break
-        if least_error <= _USABLE_ERROR:
-            break
-    return best, least_error
+        if best and least_error <= _USABLE_ERROR:
+            return best
+    raise Stalled
 
 
 def _finished_points(path: Path, progress: Progress, job: Job) -> Iterator[tuple[Point, float]]:

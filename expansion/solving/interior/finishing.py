@@ -30,7 +30,7 @@ def finish(path: Path, node_steps: Floats) -> tuple[Point, float]:
         return form.vectors @ (of_nodes * is_row), form.vectors @ (of_nodes * ~is_row)
 
     def gathered(on_rows: Floats, on_linking: Floats) -> Floats:
-        return np.where(is_row, form.vectors.T @ on_rows, form.vectors.T @ on_linking)
+        return np.asarray(np.where(is_row, form.vectors.T @ on_rows, form.vectors.T @ on_linking))
 
     sizes = np.where(is_row, *(abs(form.vectors).T @ values for values in (primal[0], dual[1])))
     sizes += np.concatenate(
@@ -38,7 +38,7 @@ def finish(path: Path, node_steps: Floats) -> tuple[Point, float]:
     )
     for projections_left in reversed(range(_MOST_PROJECTIONS + 1)):
         incomes, limits = products(nodes)
-        margins = incomes + dual[0] - dual[1] - form.costs - form.hessian * primal[0]
+        margins = incomes + dual[0] - dual[1] - form.costs
         unused = np.where(is_limited, form.limits + limits - primal[0] - primal[1], 0.0)
         residuals = system.node_residuals(nodes, gathered(primal[0], dual[1]))
         error = max(
@@ -54,7 +54,7 @@ def finish(path: Path, node_steps: Floats) -> tuple[Point, float]:
         step, limit_step = theta * margins + theta_w * unused, theta_w * margins + curvature * unused
         _shift(primal[0], step)
         _shift(primal[1], (unused - step) * is_limited)
-        _shift(dual[0], limit_step - margins + form.hessian * step)
+        _shift(dual[0], limit_step - margins)
         _shift(dual[1], limit_step)
     return Point(primal[0], primal[1], dual[0], dual[1], nodes), error
 

@@ -14,7 +14,7 @@ _MOST_TERMS_OF_SHORT_COLUMN = 20
 
 @dataclass(frozen=True, eq=False)
 class Form:
-    """Minimise c·y + ½ y·diag(h) y + c_x·x + ½ x·diag(h_x) x, with y ≥ 0, x free, and
+    """Minimise c·y + c_x·x, with y ≥ 0, x free, and
 
         A y + C x = b     with the duals λ
         y ≤ u + U x       where u is finite.
@@ -29,11 +29,9 @@ class Form:
     coupling: csr_array
     """C, with a column for each x."""
     costs: Floats
-    hessian: Floats
     limits: Floats
     node_sides: Floats
     """b, then c_x."""
-    linking_hessian: Floats
 
     @property
     def row_count(self) -> int:
@@ -55,14 +53,13 @@ class Point:
 class Translation:
     """A program's form, and the way from a point of it back to the program."""
 
-    def __init__(self, program: Program, is_capacity: Booleans, hessian: Floats | None) -> None:
+    def __init__(self, program: Program, is_capacity: Booleans) -> None:
         matrix, (row_count, column_count) = program.matrix, program.matrix.shape
-        hessian = np.zeros(column_count) if hessian is None else hessian
         has_lower, has_floor = np.isfinite(program.lower), np.isfinite(program.row_lower)
         is_free = ~has_lower & np.isinf(program.upper)
         self._origin = np.where(has_lower, program.lower, np.where(is_free, 0.0, program.upper))
         self._directions = np.where(has_lower | is_free, 1, -1).astype(np.int8)
-        costs = (program.costs + hessian * self._origin) * self._directions
+        costs = program.costs * self._directions
         limits, slack_limits = program.upper - program.lower, program.row_upper - program.row_lower
 
         # Each row becomes activity − slack = demand, with its largest coefficient 1.
@@ -93,7 +90,7 @@ class Translation:
         by_column, coupling = csr_array(operating[rows].T), coupling[rows]
         del operating
 
-        is_poolable = np.isfinite(own_limits) & (hessian[short] == 0) & (own_limits >= 0)
+        is_poolable = np.isfinite(own_limits) & (own_limits >= 0)
         is_poolable &= abs(per_linking) @ is_free[linking] == 0
         is_poolable &= (per_linking < 0).sum(axis=1) == 0
         kept, self._pools = _pools(by_column, costs[short], is_poolable)
@@ -125,15 +122,13 @@ class Translation:
 
         is_equality = slack_limits[rows] == 0
         self.quantity_unit = quantity = _typical(demands[rows][is_equality], demands[rows], limits)
-        self.cost_unit = cost = _typical(costs[short], costs, quantity * hessian)
+        self.cost_unit = cost = _typical(costs[short], costs)
         self.form = Form(
             _compact(sparse.vstack([columns, singles], format="csr")),
             sparse.vstack([coupling, ties], format="csr"),
             np.pad(costs[carried], (0, len(slacks))) / cost,
-            np.pad(hessian[carried], (0, len(slacks))) * (quantity / cost),
             limits / quantity,
             np.concatenate([demands[rows] / quantity, np.zeros(copies), (costs * is_free)[linking] / cost]),
-            (hessian * is_free)[linking] * (quantity / cost),
         )
 
     def quantities(self, point: Point) -> Floats:

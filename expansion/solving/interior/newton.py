@@ -1,10 +1,10 @@
 """The Newton system of a form, and the loops over its columns.
 
 A column has the value y with the reduced cost z and, if it has a limit, the room r under it with the dual s.
-With d = z/y + h + ρ and w = s/r, eliminating these four leaves the quasi-definite system
+With d = z/y + ρ and w = s/r, eliminating these four leaves the quasi-definite system
 
     [ A Θ Aᵀ + ρ/10     C + A Θ W U     ] [ dλ ]
-    [    (sym.)     −Uᵀ Θ W D U − h_x − ρ ] [ dx ],     Θ = (D + W)⁻¹.
+    [    (sym.)     −Uᵀ Θ W D U − ρ       ] [ dx ],     Θ = (D + W)⁻¹.
 
 ρ is a regularisation: it damps a step without moving its goal, and makes pivoting needless.
 """
@@ -32,7 +32,6 @@ class Columns(NamedTuple):
     nodes: Any
     entries: Any
     costs: Any
-    hessian: Any
     limits: Any
     primal: Any
     dual: Any
@@ -50,7 +49,6 @@ class NewtonSystem:
     def __init__(self, form: Form) -> None:
         self.form, vectors, rows = form, form.vectors, form.row_count
         count, node_count = vectors.shape
-        self.is_quadratic = bool(form.hessian.any() or form.linking_hessian.any())
         # An entry of C is a vector of its own, with the weights (0, 1, 0).
         ties = form.coupling.tocoo()
         pairs = np.column_stack([ties.data, np.ones(ties.nnz)]), np.column_stack([ties.row, rows + ties.col])
@@ -67,10 +65,13 @@ class NewtonSystem:
             vectors.indices.view(np.uint32),
             vectors.data,
             form.costs,
-            form.hessian,
             form.limits,
-            *(np.zeros((2, count)) for _ in range(5)),
-            weights,
+            primal=np.zeros((2, count)),
+            dual=np.zeros((2, count)),
+            residuals=np.zeros((2, count)),
+            changes=np.zeros((2, count)),
+            steps=np.zeros((2, count)),
+            weights=weights,
         )
         parts = int(np.clip(count // _LEAST_COLUMNS_IN_PART, 1, _MOST_PARTS))
         self._parts = list(pairwise(np.linspace(0, count, parts + 1).astype(int).tolist()))
@@ -91,14 +92,14 @@ class NewtonSystem:
         return total
 
     def node_residuals(self, nodes: Floats, gathered: Floats) -> Floats:
-        """b − A y − C x, then c_x + h_x x − Cᵀ λ − Uᵀ s, given A y and Uᵀ s."""
+        """b − A y − C x, then c_x − Cᵀ λ − Uᵀ s, given A y and Uᵀ s."""
         form, (duals, linking) = self.form, np.split(nodes, [self.form.row_count])
-        own = form.coupling @ linking, form.coupling.T @ duals - form.linking_hessian * linking
+        own = form.coupling @ linking, form.coupling.T @ duals
         return np.asarray(form.node_sides - gathered - np.concatenate(own))
 
     def factor(self, regularisation: float) -> None:
-        rows, linking = np.full(self.form.row_count, regularisation / 10), self.form.linking_hessian
-        self.cholesky.factor(self.columns.weights, np.concatenate([rows, -linking - regularisation]))
+        is_row = np.arange(len(self.form.node_sides)) < self.form.row_count
+        self.cholesky.factor(self.columns.weights, np.where(is_row, regularisation / 10, -regularisation))
 
 
 @kernel
@@ -150,10 +151,10 @@ def move(
             dual[side, j] *= max(1 + dual_step * (columns.changes[side, j] - step), least_kept)
         y, r, z, s = primal[0, j], primal[1, j], dual[0, j], dual[1, j]
         income, limit = _products(columns, j, row_count, nodes)
-        cost = columns.costs[j] + columns.hessian[j] * y
+        cost = columns.costs[j]
         margin, unused = income + z - s - cost, columns.limits[j] + limit - y - r if is_limited else 0.0
         columns.residuals[0, j], columns.residuals[1, j] = margin, unused
-        d, w = z / y + columns.hessian[j] + regularisation, s / r
+        d, w = z / y + regularisation, s / r
         theta = 1 / (d + w)
         columns.weights[j, 0], columns.weights[j, 1], columns.weights[j, 2] = theta, theta * w, -theta * w * d
         _spread(columns, j, row_count, sums, y, s)
@@ -205,7 +206,7 @@ def direct(
         columns.steps[0, j] = (theta * g + columns.weights[j, 1] * e) / primal[0, j]
         is_limited = columns.limits[j] < np.inf
         if is_limited:
-            d = dual[0, j] / primal[0, j] + columns.hessian[j] + regularisation
+            d = dual[0, j] / primal[0, j] + regularisation
             columns.steps[1, j] = theta * (d * e - g) / primal[1, j]
         for side in range(1 + is_limited):
             step, product = columns.steps[side, j], primal[side, j] * dual[side, j]

@@ -43,7 +43,7 @@ class Path:
         )
         columns.primal[:], columns.steps[:], columns.changes[:] = size, 0.0, 0.0
         columns.dual[:] = np.maximum(form.costs, 0.0) + 1.0, is_limited
-        if not len(form.linking_hessian):
+        if len(form.node_sides) == form.row_count:
             # In a dispatch every limit is known, and the middle of its room is a better start.
             is_boxed = is_limited & (form.limits > 0)
             columns.primal[:, is_boxed] = np.minimum(size, form.limits[is_boxed] / 2)
@@ -56,11 +56,11 @@ class Path:
     @property
     def gap(self) -> float:
         """How far the cost may be from the least, as a share of all costs and credits."""
-        return (self._complementarity + self._infeasibility) / (1 + self._gross_cost)
+        return float((self._complementarity + self._infeasibility) / (1 + self._gross_cost))
 
     @property
     def complementarity_gap(self) -> float:
-        return self._complementarity / (1 + self._gross_cost)
+        return float(self._complementarity / (1 + self._gross_cost))
 
     def divergence(self) -> Failure | None:
         """What it proves if the point has run off along a ray, as in Farkas's lemma."""
@@ -102,8 +102,6 @@ class Path:
         centring = float(np.clip(left**3, *_CENTRING_RANGE))
         node_steps, corrector = self._direction(centring * self._complementarity / self._pair_count, 1.0)
         primal_step, dual_step = _step_lengths(corrector, _SHARE_OF_RATIO_TEST * overshoot)
-        if self.system.is_quadratic:
-            primal_step = dual_step = min(primal_step, dual_step)
         rows = self.system.form.row_count
         self.nodes[:rows] += dual_step * node_steps[:rows]
         self.nodes[rows:] += primal_step * node_steps[rows:]

@@ -1,7 +1,6 @@
 """What is settled before the method starts: columns that cannot move, and rows that are only bounds."""
 
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,8 +8,6 @@ from expansion.arrays import Booleans, Floats, Integers
 from expansion.solving.highs import NoOptimum, Optimum
 from expansion.solving.program import Program
 from expansion.solving.reduction import Reduction, reduce
-
-Values = TypeVar("Values", Floats, Booleans)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,19 +28,17 @@ class Postsolve:
     forcings: list[_Forcing]
     inner: "Postsolve | None"
 
-    def kept(self, per_column: Values) -> Values:
+    def kept(self, per_column: Booleans) -> Booleans:
         """The entries of the columns that presolve left."""
         kept = per_column[~self.reduction.is_held]
         return self.inner.kept(kept) if self.inner else kept
 
-    def whole_optimum(self, optimum: Optimum, hessian: Floats | None) -> Optimum:
+    def whole_optimum(self, optimum: Optimum) -> Optimum:
         """A forcing row gets the least dual at which none of the columns that it forces would gain."""
-        whole, is_held = self.reduction.whole, self.reduction.is_held
+        whole = self.reduction.whole
         if self.inner:
-            optimum = self.inner.whole_optimum(optimum, None if hessian is None else hessian[~is_held])
-        optimum = self.reduction.whole_optimum(optimum, hessian)
-        if hessian is not None:
-            whole = replace(whole, costs=whole.costs + hessian * optimum.quantities)
+            optimum = self.inner.whole_optimum(optimum)
+        optimum = self.reduction.whole_optimum(optimum)
         for forcing in reversed(self.forcings):
             gains = np.where(forcing.columns, -whole.priced(optimum.duals).costs, 0.0).clip(0.0)
             rows = whole.matrix[forcing.rows]

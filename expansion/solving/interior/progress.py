@@ -22,7 +22,7 @@ class Progress:
         self._job, self._final_gap, self._start = job, final_gap, time.monotonic()
         self._steps, self._gap, self._doing = 0, math.inf, job.doing or "solving"
         rows, columns = program.matrix.shape
-        self._usual_steps = 1.2 * columns**0.29
+        self._usual_steps = 1.2 * math.pow(columns, 0.29)
         if columns >= _LEAST_COLUMNS_FOR_NOTE:
             needed = check_memory(system.cholesky.bytes_needed + _BYTES_PER_COLUMN * len(system.form.costs))
             size = f"{rows:,} rows and {columns:,} columns"
