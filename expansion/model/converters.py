@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from expansion.case.document import dotted
 from expansion.case.schema.network import Converter
 from expansion.case.schema.resources import Resource
-from expansion.model.capacity import Holding, add_resource, open_unit
+from expansion.model.capacity import Holding, add_resources, open_unit
 from expansion.model.demand import energy_market
 from expansion.model.finance import Ageing, pay_credits
 from expansion.model.items import Item, Measure
@@ -49,17 +49,13 @@ class _Operation:
 
 
 def add_converters(ledger: Ledger) -> None:
-    for name, keys in ledger.case.spec.converters.items():
-        if not keys.enabled:
-            continue
-        keys_in = {period: ledger.spec(period).converters[name] for period in ledger.periods}
-        for period, holdings in add_resource(ledger, "converter", name, keys_in).items():
-            pools: dict[_Operation, dict[Asset, Linear]] = defaultdict(dict)
-            for holding in holdings:
-                credit_capacity(holding, _least_output_per_mw(ledger, holding.keys) * holding.mw)
-                pools[_Operation.of(holding)][holding.asset] = holding.ageing.derate * holding.mw
-            for operation, holders in pools.items():
-                _dispatch(*open_unit(ledger, period, holders), operation)
+    for period, holdings in add_resources(ledger, "converter", lambda spec: spec.converters):
+        pools: dict[_Operation, dict[Asset, Linear]] = defaultdict(dict)
+        for holding in holdings:
+            credit_capacity(holding, _least_output_per_mw(ledger, holding.keys) * holding.mw)
+            pools[_Operation.of(holding)][holding.asset] = holding.ageing.derate * holding.mw
+        for operation, holders in pools.items():
+            _dispatch(*open_unit(ledger, period, holders), operation)
 
 
 def _least_output_per_mw(ledger: Ledger, keys: Converter) -> float:
