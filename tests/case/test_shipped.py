@@ -9,7 +9,14 @@ import expansion
 from expansion.case import shipped
 from expansion.case.shipped import shipped_cases
 
-NAMES = ["equilibrium", "low_carbon", "southwest", "southwest_pathway", "southwest_zones"]
+NAMES = [
+    "equilibrium",
+    "low_carbon",
+    "southwest",
+    "southwest_flexible",
+    "southwest_pathway",
+    "southwest_zones",
+]
 
 
 def contents(folder):
