@@ -61,7 +61,7 @@ class Face:
 def optimal_faces(program: Program, optimum: Optimum) -> tuple[Face, Face]:
     """Of the quantities, and of the duals."""
     matrix, quantities, duals = program.matrix, optimum.quantities, optimum.duals
-    sizes, usual_quantity, usual_dual = abs(matrix), _usual(quantities), _usual(duals)
+    sizes, usual_quantity, usual_dual = abs(matrix), usual_size(quantities), usual_size(duals)
     activity, row_sizes = matrix @ quantities, usual_quantity + sizes @ np.abs(quantities)
     reduced_costs, cost_sizes = program.priced(duals).costs, usual_dual + np.abs(program.costs)
     cost_sizes += sizes.T @ np.abs(duals)
@@ -129,7 +129,7 @@ def _rounding(residuals: Floats) -> float:
     return float(np.clip(10 * typical, ROUNDING, _MOST_ROUNDING))
 
 
-def _usual(values: Floats) -> float:
+def usual_size(values: Floats) -> float:
     """The median size of those that are more than rounding."""
     sizes = np.abs(values)
     sizes = sizes[sizes > ROUNDING * max(1e-3 * sizes.max(initial=0.0), 1.0)]

@@ -9,6 +9,7 @@ from expansion.solving.highs import NoOptimum
 
 _LEAST_CURVATURE = 1e-6
 ROW_REGULARISATION = 1e-9
+_LEAST_PIVOT = 1e-6
 _RIGID = 1e40
 _MOST_REFINEMENTS = 12
 _EXACT = 1e-13
@@ -93,7 +94,7 @@ class _SmallFactors:
     def factor(self, curvature: Floats, softness: Floats) -> None:
         self._system.data[self._diagonal] = np.concatenate([curvature, -softness])
         try:
-            self._lu = splu(self._system, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+            self._lu = splu(self._system, "MMD_AT_PLUS_A", _LEAST_PIVOT, options={"SymmetricMode": True})
         except RuntimeError:
             raise NoOptimum("numerical trouble") from None
 

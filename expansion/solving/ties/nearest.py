@@ -12,6 +12,8 @@ from expansion.solving.ties.kkt import equilibrate
 from expansion.solving.ties.presolve import bearing_on
 from expansion.solving.ties.quadratic import minimiser
 
+_AT_TARGET = 1e-12
+
 
 @dataclass(frozen=True, eq=False)
 class Distance:
@@ -29,11 +31,13 @@ def nearest_point(face: Face, distance: Distance, job: Job) -> Floats:
     face = bearing_on(face, matters)
     moves, weights = face.moves, distance.weights[face.columns]
     wanted = np.where(weights > 0, (distance.targets - face.point)[face.columns], 0.0)
-    if not wanted.any():
+    if (np.abs(wanted) <= _AT_TARGET * np.abs(face.point[face.columns])).all():
         return face.point
     if not moves.matrix.nnz:
         return face.moved(wanted.clip(moves.lower, moves.upper))
-    weights = weights / np.median(weights[weights > 0])
+    # The objective has no scale of its own, so it takes that of the rows.
+    _, _, units = equilibrate(moves.matrix)
+    weights = weights / np.median((weights * units**2)[weights > 0])
     matrix, row_factors, units = equilibrate(moves.matrix, weights)
     hessian = weights * units**2
     size = np.abs(wanted / units)[wanted != 0].mean()

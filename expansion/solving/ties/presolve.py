@@ -64,7 +64,7 @@ def _in_null_space(face: Face) -> Booleans:
         return is_free
     matrix, _, _ = equilibrate(equalities[:, ~is_free])
     random = np.random.default_rng(0).standard_normal(matrix.shape[1])
-    # The factorisation is quicker with long columns than with long rows. Among the duals, capacities are rows.
+    # Long columns factor more quickly than long rows, and among the duals the capacities are rows.
     if (np.diff(matrix.indptr) > _LONG).sum() > (np.bincount(matrix.indices) > _LONG).sum():
         projected = random + Kkt(matrix.T.tocsr()).project(matrix @ random)[1]
     else:

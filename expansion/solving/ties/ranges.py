@@ -2,23 +2,25 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
 import numpy as np
+from scipy import sparse
 
 from expansion.arrays import Floats
 from expansion.solving.highs import NoOptimum, Solver
 from expansion.solving.job import Job
 from expansion.solving.methods import MOST_COLUMNS_FOR_BASIS
-from expansion.solving.ties.faces import Face
+from expansion.solving.program import Program
+from expansion.solving.ties.faces import Face, usual_size
+from expansion.solving.ties.nearest import Distance, nearest_point
 from expansion.solving.ties.presolve import bearing_on
 
 Key = TypeVar("Key")
 _PRIMAL_SIMPLEX = 4
-# A dual that can grow to this many times the largest of all is taken to have no limit.
-_ENDLESS = 1e3
+# A dual that can grow to this many times its size, and that of most others, is taken to have no limit.
+_ENDLESS = 1e4
 
 
 def ranges_on(face: Face, spans: Mapping[Key, slice], job: Job) -> dict[Key, tuple[float, float]]:
@@ -35,7 +37,7 @@ def ranges_on(face: Face, spans: Mapping[Key, slice], job: Job) -> dict[Key, tup
     furthest = (
         partial(_by_simplex, Solver(face.moves, job.deadline))
         if is_small
-        else partial(_by_interior, face, job)
+        else partial(_by_distance, face, job)
     )
     ranges = {}
     for key, span in spans.items():
@@ -61,16 +63,23 @@ def _by_simplex(solver: Solver, direction: Floats) -> float:
         solver.set_options(simplex_strategy=_PRIMAL_SIMPLEX)
 
 
-def _by_interior(face: Face, job: Job, direction: Floats) -> float:
-    """The same for a large face. This method needs a bounded LP."""
-    from expansion.solving.interior import solve_interior
-
-    moves, far = face.moves, np.where(direction, _ENDLESS * (1 + np.abs(face.point).max()), np.inf)
-    boxed = replace(
-        moves, costs=-direction, lower=np.maximum(moves.lower, -far), upper=np.minimum(moves.upper, far)
+def _by_distance(face: Face, job: Job, direction: Floats) -> float:
+    """The same for a large face: a further column equals direction · move, and is drawn to a far target."""
+    moves, count = face.moves, len(direction)
+    far = _ENDLESS * (1 + np.abs(face.point[face.columns] * direction).sum() + usual_size(face.point))
+    blocks = [[moves.matrix, None], [sparse.csr_array(direction[None]), -sparse.eye_array(1)]]
+    summed = Program(
+        np.zeros(count + 1),
+        sparse.block_array(blocks, format="csr"),
+        np.append(moves.row_lower, 0.0),
+        np.append(moves.row_upper, 0.0),
+        np.append(moves.lower, -np.inf),
+        np.append(moves.upper, np.inf),
     )
+    is_sum = np.arange(count + 1) == count
     try:
-        step = solve_interior(boxed, direction != 0, Job(deadline=job.deadline)).quantities
+        start = Face(np.zeros(count + 1), np.arange(count + 1), summed)
+        reached = float(nearest_point(start, Distance(1.0 * is_sum, far * is_sum), job)[-1])
     except NoOptimum:
         return math.nan
-    return math.inf if (step * direction > far / 2).any() else max(float(step @ direction), 0.0)
+    return math.inf if reached > 0.999 * far else max(reached, 0.0)

@@ -146,7 +146,8 @@ def row_terms(ledger: Ledger) -> RowTerms:
             terms.is_hourly[span] = is_hourly = block.is_hourly
         else:
             terms.is_own[span] = True
-            terms.is_line_limit[span] = is_hourly = block.owner in meshed and block.name.endswith("limit")
+            is_hourly = span.stop - span.start == ledger.timeline.steps
+            terms.is_line_limit[span] = block.owner in meshed
         hours = ledger.timeline.weight_hours if is_hourly else HOURS_PER_YEAR
         terms.hours[span] = hours * (block.period.weight_years if block.period else all_years)
     return terms
