@@ -6,6 +6,7 @@ from hypothesis import assume, given, settings
 
 from tests.model.by_hand import policy, rows
 from tests.random_cases import drafts
+from tests.tied_cases import differences_when_rewritten, differences_when_split, tied_draft
 
 FIXED_DAYS = {"time.representative_days": 2, "time.refine": False}
 
@@ -147,3 +148,39 @@ def test_one_period_gives_the_one_year_result(draft):
     assert period.totals["total_cost_usd"].item() == pytest.approx(year.total_cost_usd, rel=1e-8)
     assert period.total_cost_usd == pytest.approx(year.total_cost_usd * sum(1.03**-i for i in range(5)))
     assert period.totals["emissions_t"].item() == pytest.approx(year.summary["emissions_t"], rel=1e-6)
+
+
+TIMELINES = {
+    "all hours": ({"days": (1, 2)}, {}),
+    "refined days": ({"days": (5, 5)}, {"time.representative_days": 1}),
+    "foresight": ({"days": (1, 1), "pathway": True}, {}),
+    "myopic": ({"days": (1, 1), "pathway": True}, {"time.myopic": True}),
+}
+
+
+@pytest.mark.parametrize(
+    ("timeline", "seed"),
+    [("all hours", 0), ("all hours", 4), ("refined days", 1), ("foresight", 6), ("myopic", 3)],
+)
+def test_order_names_method_and_splitting_a_plant_change_no_figure(timeline, seed):
+    shape, overrides = TIMELINES[timeline]
+    draft = tied_draft(seed, **shape)
+    results = draft.solve(overrides, method="direct")
+    assert_equilibrium(results)
+    assert not differences_when_rewritten(draft, overrides, results, method="fast")
+    assert not differences_when_split(draft, overrides, results, seed)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_ends_of_a_caps_range_of_prices_are_what_two_further_solves_give(seed):
+    draft = tied_draft(seed, days=(1, 1))
+    draft.tables["policy"] = {}
+    # A cap at the level that a carbon price gives stands at a kink in the cost.
+    cap_t = draft.solve({"policy.carbon_price_usd_per_t": 80}).summary["emissions_t"]
+    at, eased, tightened = (draft.solve({"policy.co2_cap_t": cap_t + t}) for t in (0, 0.1, -0.1))
+    row = policy(at, "co2_cap")
+    assert row.shadow_price_low < 80 < row.shadow_price_high
+    assert row.shadow_price_low == pytest.approx((at.total_cost_usd - eased.total_cost_usd) / 0.1, abs=1e-3)
+    assert row.shadow_price_high == pytest.approx(
+        (tightened.total_cost_usd - at.total_cost_usd) / 0.1, abs=1e-3
+    )

@@ -9,7 +9,7 @@ from expansion.solving.highs import NoOptimum, Optimum
 from expansion.solving.job import Job
 from expansion.solving.program import Program
 from expansion.solving.ties import rule
-from expansion.solving.ties.faces import Face, optimal_faces
+from expansion.solving.ties.faces import Face, OptimalFaces
 from expansion.solving.ties.kkt import TooCostly
 from expansion.solving.ties.nearest import nearest_point
 from expansion.solving.ties.presolve import movable, simplified
@@ -33,14 +33,14 @@ def choose(
     job: Job,
 ) -> Choice:
     """Where the rule cannot be applied, the solver's own optimum stands, with a note."""
-    primal, dual = optimal_faces(program, optimum)
+    faces = OptimalFaces(program, optimum)
     quantities, duals, notes = optimum.quantities, optimum.duals, []
     try:
-        primal = movable(primal, np.ones(len(quantities), bool))
-        if len(primal.columns):
-            quantities = _quantities(primal, program, columns, rows, job)
+        quantities = _quantities(faces, program, columns, rows, job)
     except NoOptimum as error:
         notes.append(_note("plans", "capacities, curtailment and figures per MWh", error))
+    dual = simplified(faces.of_duals())
+    del faces
     try:
         dual = movable(dual, rows.is_reported)
         if len(dual.columns):
@@ -54,8 +54,11 @@ def choose(
 
 
 def _quantities(
-    face: Face, program: Program, columns: rule.ColumnTerms, rows: rule.RowTerms, job: Job
+    faces: OptimalFaces, program: Program, columns: rule.ColumnTerms, rows: rule.RowTerms, job: Job
 ) -> Floats:
+    face = movable(simplified(faces.of_quantities()), np.ones(len(program.costs), bool))
+    if not len(face.columns):
+        return face.point
     if columns.is_capacity[face.columns].any():
         face = face.at(nearest_point(face, rule.capacity_distance(columns), job))
     available = rule.available_mw(program, columns, rows, face.point)

@@ -8,6 +8,7 @@ these quantities are away from. Each set is a face of a polyhedron.
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from expansion.arrays import Booleans, Floats, Integers
 from expansion.solving.highs import Optimum
@@ -58,45 +59,73 @@ class Face:
         return point
 
 
-def optimal_faces(program: Program, optimum: Optimum) -> tuple[Face, Face]:
-    """Of the quantities, and of the duals."""
-    matrix, quantities, duals = program.matrix, optimum.quantities, optimum.duals
-    sizes, usual_quantity, usual_dual = abs(matrix), usual_size(quantities), usual_size(duals)
-    activity, row_sizes = matrix @ quantities, usual_quantity + sizes @ np.abs(quantities)
-    reduced_costs, cost_sizes = program.priced(duals).costs, usual_dual + np.abs(program.costs)
-    cost_sizes += sizes.T @ np.abs(duals)
-    del sizes
-    is_equality = program.row_lower == program.row_upper
-    is_inside = (program.lower < quantities) & (quantities < program.upper)
-    primal_error = _rounding((activity - program.row_lower)[is_equality] / row_sizes[is_equality])
-    dual_error = _rounding(reduced_costs[is_inside] / cost_sizes[is_inside])
-    columns = _Bounded.of(
-        (quantities, program.lower, program.upper),
-        primal_error * usual_quantity,
-        reduced_costs,
-        dual_error * cost_sizes,
-    )
-    # An interior point meets a binding row only nearly, so there the dual decides.
-    at_lower = is_equality | ((duals > dual_error * usual_dual) & np.isfinite(program.row_lower))
-    at_upper = is_equality | ((duals < -dual_error * usual_dual) & np.isfinite(program.row_upper))
-    lower, upper = (
-        np.where(at_lower, activity, program.row_lower),
-        np.where(at_upper, activity, program.row_upper),
-    )
-    rows = _Bounded.of((activity, lower, upper), primal_error * row_sizes, duals, dual_error * usual_dual)
-    primal = Program(np.zeros(len(quantities)), matrix, *rows.room, *columns.room)
-    # A rise in the duals lowers the reduced costs.
-    least, most = columns.multiplier_room
-    dual = Program(np.zeros(len(duals)), matrix.T.tocsr(), -most, -least, *rows.multiplier_room)
-    return Face(quantities, np.arange(len(quantities)), primal), Face(duals, np.arange(len(duals)), dual)
+class OptimalFaces:
+    """Each face is made when it is asked for, since a large model has no memory to spare."""
+
+    def __init__(self, program: Program, optimum: Optimum) -> None:
+        matrix, quantities, duals = program.matrix, optimum.quantities, optimum.duals
+        self._matrix, self._optimum = matrix, optimum
+        sizes = csr_array((np.abs(matrix.data), matrix.indices, matrix.indptr), matrix.shape)
+        usual_quantity, usual_dual = usual_size(quantities), usual_size(duals)
+        row_sizes = usual_quantity + sizes @ np.abs(quantities)
+        cost_sizes = usual_dual + np.abs(program.costs) + sizes.T @ np.abs(duals)
+        del sizes
+        activity, reduced_costs = matrix @ quantities, program.priced(duals).costs
+        is_equality = program.row_lower == program.row_upper
+        is_inside = (program.lower < quantities) & (quantities < program.upper)
+        primal_error = _rounding((activity - program.row_lower)[is_equality] / row_sizes[is_equality])
+        dual_error = _rounding(reduced_costs[is_inside] / cost_sizes[is_inside])
+        self._columns = _Bounded.of(
+            (quantities, program.lower, program.upper),
+            primal_error * usual_quantity,
+            reduced_costs,
+            dual_error * cost_sizes,
+        )
+        # An interior point meets a binding row only nearly, so there the dual decides.
+        least_dual = dual_error * usual_dual
+        at_lower = is_equality | ((duals > least_dual) & np.isfinite(program.row_lower))
+        at_upper = is_equality | ((duals < -least_dual) & np.isfinite(program.row_upper))
+        lower = np.where(at_lower, activity, program.row_lower)
+        upper = np.where(at_upper, activity, program.row_upper)
+        self._rows = _Bounded.of((activity, lower, upper), primal_error * row_sizes, duals, least_dual)
+
+    def of_quantities(self) -> Face:
+        free, room = self._columns.room
+        matrix = self._matrix[:, free]
+        used = np.flatnonzero(np.diff(matrix.indptr))
+        least, most = _spread(self._rows.room, matrix.shape[0])[:, used]
+        moves = Program(np.zeros(len(free)), matrix[used], least, most, room[0], room[1])
+        return Face(self._optimum.quantities, free, moves)
+
+    def of_duals(self) -> Face:
+        """A rise in the duals lowers the reduced costs."""
+        free, room = self._rows.multiplier_room
+        least, most = _spread(self._columns.multiplier_room, self._matrix.shape[1])
+        moves = Program(np.zeros(len(free)), self._matrix[free].T.tocsr(), -most, -least, room[0], room[1])
+        return Face(self._optimum.duals, free, moves)
+
+
+_Room = tuple[Integers, Floats]
+"""The entries that can move, and a row each of how far they may fall and rise."""
+
+
+def _gathered(down: Floats, up: Floats) -> _Room:
+    places = np.flatnonzero(down < up)
+    return places, np.array([down[places], up[places]])
+
+
+def _spread(room: _Room, count: int) -> Floats:
+    ends = np.zeros((2, count))
+    ends[:, room[0]] = room[1]
+    return ends
 
 
 @dataclass(frozen=True)
 class _Bounded:
     """How far the columns or the rows, and their multipliers, may each fall and rise and stay optimal."""
 
-    room: tuple[Floats, Floats]
-    multiplier_room: tuple[Floats, Floats]
+    room: _Room
+    multiplier_room: _Room
 
     @staticmethod
     def of(
@@ -114,7 +143,8 @@ class _Bounded:
             multiplier_rounding,
         )
         is_held = (at_lower & (least < 0)) | (at_upper & (most > 0))
-        return _Bounded((np.where(is_held, 0.0, down), np.where(is_held, 0.0, up)), (least, most))
+        down[is_held] = up[is_held] = 0.0
+        return _Bounded(_gathered(down, up), _gathered(least, most))
 
 
 def _room(values: Floats, lower: Floats, upper: Floats, rounding: Floats | float) -> tuple[Floats, Floats]:

@@ -13,6 +13,11 @@ _LEAST_PIVOT = 1e-6
 _RIGID = 1e40
 _MOST_REFINEMENTS = 12
 _EXACT = 1e-13
+# Over a year, the equations that fix like capacities have singular values as small as 1e-5.
+_PROJECTION_REGULARISATION = 1e-12
+_MOST_PROJECTIONS = 25
+_PROJECTED = 5e-15
+_LONG = 100
 _SCALING_PASSES = 4
 _MOST_BYTES, _MOST_BYTES_PER_TERM = 50e6, 300
 _MOST_UNKNOWNS_OF_SMALL = 3_000
@@ -51,11 +56,6 @@ class Kkt:
         self._factors = _SmallFactors(matrix) if is_small else _LargeFactors(self.transposed)
         self.factor, self.solve = self._factors.factor, self._factors.solve
 
-    def project(self, vector: Floats) -> tuple[Floats, Floats]:
-        """The nearest x with A x = 0, and the y with x = vector + Aᵀ y."""
-        count, ones = self.matrix.shape[0], np.ones(len(vector))
-        return self.minimise(ones, vector, np.zeros(count), ones > 0, np.ones(count, bool))
-
     def minimise(
         self, hessian: Floats, pull: Floats, levels: Floats, is_free: Booleans, binds: Booleans
     ) -> tuple[Floats, Floats]:
@@ -78,6 +78,26 @@ class Kkt:
                 break
             last = size
         return point, duals
+
+
+def projected_on_null_space(matrix: csr_array, vector: Floats) -> Floats:
+    """Each pass takes away all but δ / (σ² + δ) of the part along a singular value σ of the matrix."""
+    width = len(vector)
+    # Long columns factor more quickly than long rows, and among the duals the capacities are rows.
+    is_turned = (np.diff(matrix.indptr) > _LONG).sum() > (np.bincount(matrix.indices) > _LONG).sum()
+    kkt = Kkt(matrix.T.tocsr() if is_turned else matrix)
+    kkt.factor(np.ones(kkt.matrix.shape[1]), np.full(kkt.matrix.shape[0], _PROJECTION_REGULARISATION))
+    projected, last = vector.copy(), np.inf
+    for _ in range(_MOST_PROJECTIONS):
+        left = matrix @ projected
+        size = np.abs(left).max()
+        if size < _PROJECTED or (size > 0.9 * last and size < 100 * _EXACT):
+            break
+        projected += (
+            kkt.solve(left, np.zeros(width))[1] if is_turned else kkt.solve(np.zeros(width), -left)[0]
+        )
+        last = size
+    return projected
 
 
 class _SmallFactors:

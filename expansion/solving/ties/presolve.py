@@ -8,17 +8,15 @@ from scipy.sparse.csgraph import connected_components
 
 from expansion.arrays import Booleans, Floats
 from expansion.solving.ties.faces import Face
-from expansion.solving.ties.kkt import Kkt, equilibrate
+from expansion.solving.ties.kkt import equilibrate, projected_on_null_space
 
 # A pass that removes a smaller share of the matrix than this is the last.
 _LEAST_GAIN = 0.005
 _LEAST_MOVE = 1e-10
-_LONG = 100
 
 
 def movable(face: Face, matters: Booleans) -> Face:
-    """Without the columns that cannot move. It has none at all if none that matters can move."""
-    face = simplified(face)
+    """A simplified face without the columns that cannot move. It has none if none that matters can."""
     if matters[face.columns].any():
         rows = np.ones(len(face.moves.row_lower), bool)
         face = simplified(face.part(rows, _in_null_space(face)))
@@ -64,12 +62,7 @@ def _in_null_space(face: Face) -> Booleans:
         return is_free
     matrix, _, _ = equilibrate(equalities[:, ~is_free])
     random = np.random.default_rng(0).standard_normal(matrix.shape[1])
-    # Long columns factor more quickly than long rows, and among the duals the capacities are rows.
-    if (np.diff(matrix.indptr) > _LONG).sum() > (np.bincount(matrix.indices) > _LONG).sum():
-        projected = random + Kkt(matrix.T.tocsr()).project(matrix @ random)[1]
-    else:
-        projected, _ = Kkt(matrix).project(random)
-    is_free[~is_free] = np.abs(projected) > _LEAST_MOVE
+    is_free[~is_free] = np.abs(projected_on_null_space(matrix, random)) > _LEAST_MOVE
     return is_free
 
 

@@ -16,8 +16,8 @@ from expansion.solving.ties.kkt import ROW_REGULARISATION, Kkt
 
 _MOST_STEPS = 60
 _MOST_POLISHES = 6
-_START_ROOM = 0.3
-_START_PRODUCT = 0.1
+_START_ROOM = 0.03
+_START_PRODUCT = 0.01
 _SHARE_OF_RATIO_TEST = 0.995
 _COLUMN_REGULARISATION = 1e-7
 # The mean products of room and multiplier at which the active-set method is tried.
