@@ -3,8 +3,8 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 # numba keeps the compiled kernels on disk, so the first solve need not wait for them.
 COMPILE := $(BIN)/python -c "from expansion.solving.interior import compile_kernels; compile_kernels()"
-CORE_TESTS := tests/case tests/results tests/solving/test_methods.py tests/model/test_customize.py \
-	tests/cli/test_run.py tests/studies/test_compare.py tests/test_notebook.py
+CORE_TESTS := tests/case/test_from_python.py tests/cli/test_run.py tests/model/test_customize.py \
+	tests/results/test_storing.py tests/solving/test_handover.py tests/test_notebook.py
 
 .PHONY: run test test-install test-lowest lint
 

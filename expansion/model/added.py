@@ -156,5 +156,5 @@ def _gathered(amount: Linear, terms: pd.DataFrame, row_count: int, name: str) ->
     picked = amount[terms["index"].to_numpy()] * terms["coefficient"].to_numpy()
     columns, coefficients = np.broadcast_to(picked.columns[0], shape).copy(), np.zeros(shape)
     columns[rows, places], coefficients[rows, places] = picked.columns, picked.coefficients
-    constants = np.bincount(rows, picked.constants, row_count)
+    constants = np.bincount(rows, picked.constants, row_count).astype(float)
     return Linear(columns.reshape(row_count, -1), coefficients.reshape(row_count, -1), constants)

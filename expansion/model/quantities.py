@@ -12,8 +12,7 @@ from expansion.case.consistency import LOAD_PREFIX, REINFORCEMENT_SUFFIX
 from expansion.model.items import NOTIONAL_ITEMS, Measure
 from expansion.model.ledger import Book, Ledger, Variable
 from expansion.model.linear import Linear
-from expansion.model.lines import REVERSE
-from expansion.model.owners import Asset, Owner, Unit
+from expansion.model.owners import REVERSE, Asset, Owner, Unit
 
 Head = tuple[str, int | None]
 """An owner's name and a period's year."""

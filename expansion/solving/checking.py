@@ -12,6 +12,7 @@ from expansion.model.ledger import Market, MarketKey
 from expansion.solving.full_year import FixedPlan, FullYear, Operation, added_on_all_hours
 from expansion.solving.job import Job
 from expansion.solving.optimise import Solution
+from expansion.solving.ties.twins import with_twins_joined
 from expansion.wording import amount, in_year
 
 COST_TOLERANCE = 0.01
@@ -91,6 +92,7 @@ class Checker:
     def check(self, solution: Solution) -> Check:
         """Raises `NoOptimum` if the plan cannot be operated, or time runs out."""
         case, plan = solution.ledger.case, FixedPlan.of(solution.ledger, solution.quantities, solution.duals)
+        plan = with_twins_joined(plan, case)
         operations = []
         for period in solution.ledger.periods:
             doing = f"running the plan on all {case.hours:,} hours{in_year(period.year)}"

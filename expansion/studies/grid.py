@@ -10,7 +10,8 @@ from itertools import product
 from typing import Any
 
 from expansion.case.document import dotted
-from expansion.case.overrides import as_toml, parse_assignment, parse_key, parse_value
+from expansion.case.frames import as_toml
+from expansion.case.overrides import parse_assignment, parse_key, parse_value
 from expansion.errors import InputError
 
 MOST_POINTS = 5000

@@ -19,8 +19,17 @@ from expansion.model.pyomo_model.mirror import Mirror
 from expansion.model.pyomo_model.rows import RowReader
 from expansion.model.pyomo_model.tabulating import added_table
 
-_HARMLESS = (pyo.Block, pyo.Expression, pyo.Param, pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Suffix)
-_HARMLESS += (pyo.BuildAction, pyo.BuildCheck)
+_HARMLESS = (
+    pyo.Block,
+    pyo.Expression,
+    pyo.Param,
+    pyo.Set,
+    pyo.RangeSet,
+    pyo.SetOf,
+    pyo.Suffix,
+    pyo.BuildAction,
+    pyo.BuildCheck,
+)
 _LIBRARIES = (Path(pyomo.__file__).parent, Path(__file__).parents[2])
 
 

@@ -133,7 +133,7 @@ class Mirror:
         def add(name: str, variables: dict[Index, Variable], lengths: Mapping[Index, int | None]) -> Any:
             def bounds(index: Index) -> tuple[float, float | None]:
                 variable = variables.get(index[:-1] if quantity.is_series else index)
-                fixed_at = variable and variable.fixed_at
+                fixed_at = variable.fixed_at if variable else None
                 return NOT_NEGATIVE if fixed_at is None else (fixed_at, fixed_at)
 
             component = self._add(name, pyo.Var, lengths, bounds, doc=quantity.description)

@@ -120,7 +120,7 @@ def _date_variables(blocks: Sequence[_Variables], rows: Sequence[Row], ledger: L
 
 
 def _with_added_terms(rows: Iterable[Row], blocks: Iterable[_Variables]) -> Iterator[Row]:
-    places = {}
+    places: dict[int, tuple[_Variables, dict[str, float], int]] = {}
     for block in blocks:
         parts = block.parts()
         places |= {id(entry): (block, parts, position) for position, entry in enumerate(block.entries)}
