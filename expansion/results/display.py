@@ -24,7 +24,9 @@ def as_html(results: Results) -> str:
     case, verdict, totals = results.case, results.equilibrium, results.by_technology
     table = totals[[column for column in _HEADINGS if column in totals]]
     formats = {
-        column: significant if column.endswith(("_mw", "generation_mwh")) else lambda value: number(value, 2)
+        str(column): significant
+        if str(column).endswith(("_mw", "generation_mwh"))
+        else lambda value: number(value, 2)
         for column in table.select_dtypes("float64")
     }
     shown = table.assign(**{column: table[column].map(how) for column, how in formats.items()})

@@ -30,7 +30,8 @@ def wide_table(results: "Results", figure: Figure, by: Grouping | None, period: 
         raise InputError(
             f"{figure} cannot be grouped by {by!r}: dispatch and storage can, by technology or zone"
         )
-    case, table = results.case, getattr(results, name)
+    case = results.case
+    table: pd.DataFrame = getattr(results, name)
     if period is not None and period not in case.specs:
         known = ", ".join(map(str, case.specs)) if case.is_pathway else "none"
         raise InputError(f"no period {period!r}. The case has {known}.")

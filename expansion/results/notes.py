@@ -7,7 +7,6 @@ import pandas as pd
 
 from expansion.model import negative_prices
 from expansion.model.demand import value_of_lost_load
-from expansion.model.line_waste import waste_notes
 from expansion.results.accounts import Outcome
 from expansion.wording import in_currency, in_year, large, listed, percent, significant
 
@@ -25,7 +24,6 @@ def notes_on(outcome: Outcome, tables: Mapping[str, pd.DataFrame]) -> Iterator[s
             f"A trial MW of {listed(untried)} has no best dispatch, so its margin is empty. "
             "Its own operating limits may contradict each other."
         )
-    yield from waste_notes(outcome.ledger, outcome.quantities)
     if outcome.ledger.added is not None:
         yield "The model was customized. added_rows.parquet holds what was added; case.toml does not."
 

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,11 @@ from expansion.solving.program import ROUNDING, Program
 _FEASIBLE = 1e-7
 _LARGEST_COST = 1e4
 # Presolve would find little more, and Devex pricing is the quickest on chains of hours.
-_OPTIONS = {"dual_feasibility_tolerance": 1e-9, "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+_OPTIONS: dict[str, Any] = {
+    "dual_feasibility_tolerance": 1e-9,
+    "presolve": "off",
+    "simplex_dual_edge_weight_strategy": 1,
+}
 _LEAST_ROWS_OF_A_DENSE_COLUMN = 2_000
 _FIRST_SIZE, _SIZE_FACTOR, _NEAR_SIZE, _MOST_SIZES = 4.0, 3.0, 1.4, 10
 

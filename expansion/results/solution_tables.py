@@ -60,7 +60,7 @@ def _groups(table: pd.DataFrame, *columns: str) -> _Groups:
     if table.empty:
         return {}
     codes = np.zeros(len(table), np.int64)
-    for column in table.columns.intersection(columns):
+    for column in table.columns.intersection(list(columns)):
         own, values = pd.factorize(table[column])
         codes = codes * (len(values) + 1) + own + 1
     order = np.argsort(codes, kind="stable")
@@ -117,7 +117,7 @@ def saved_prices(results: Results, ledger: Ledger) -> Prices:
         if is_in_market_prices(market):
             return by_row.fill(market.key, np.zeros(market.row_count), f"market_prices.csv: {market.name}")
         if market.kind == "energy":
-            rows = by_zone.get((market.name, market.key[1]), [])
+            rows = by_zone.get((market.name, market.key[1]), np.zeros(0, np.int64))
             return _numbers(
                 hours["price_usd_per_mwh"].take(rows), market.row_count, f"prices.csv: {market.name}"
             )
@@ -134,4 +134,4 @@ def _numbers(cells: "pd.Series[float]", count: int, place: str) -> Floats:
     found = int(np.isfinite(cells).sum())
     if not found == len(cells) == count:
         raise InputError(f"{place} needs {count:,} rows with a number in {cells.name}, and has {found:,}")
-    return cells.to_numpy()
+    return np.asarray(cells, float)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from expansion.model.items import Measure
-from expansion.model.line_waste import wasted_mw
+from expansion.model.line_waste import waste_notes, wasted_mw
 from expansion.results.accounts import Outcome
 from expansion.results.notes import notes_on
 from expansion.results.prices import dual_per_price, prices_from_duals
@@ -64,7 +64,9 @@ def results_of(plan: Plan, job: Job) -> Results:
         "timings": {f"{stage}_s": round(seconds, 3) for stage, seconds in job.seconds.items()},
     }
     summary["notes"] = [*plan.notes, *solution.notes, *notes_on(outcome, tables)]
-    return Results(case, summary, **tables, timeline=timeline, duals=duals, added=ledger.added)
+    summary["notes"] += waste_notes(ledger, solution.quantities) if wasted else ()
+    frames: dict[str, Any] = tables
+    return Results(case, summary, **frames, timeline=timeline, duals=duals, added=ledger.added)
 
 
 def _with_price_ranges(policies: pd.DataFrame, solution: Solution, job: Job) -> pd.DataFrame:

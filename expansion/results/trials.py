@@ -57,7 +57,7 @@ class Trial:
             [np.arange(each.columns.start, each.columns.stop) for each in variables]
         )
         # Other owners' columns all go to one more place, which is held at 0.
-        self._places = np.zeros(outcome.ledger.column_count, np.int32)
+        self._places = np.zeros(outcome.ledger.column_count, np.int64)
         self._places[self._columns] = np.arange(1, len(self._columns) + 1)
         self._size = len(self._columns) + 1
         lower, upper = np.zeros(self._size), np.full(self._size, np.inf)

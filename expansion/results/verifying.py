@@ -32,7 +32,7 @@ def recheck(results: Results) -> Equilibrium:
     outcome = Outcome(ledger, quantities, saved_prices(results, ledger), saved_duals(results, ledger))
     tables, findings = analyse(outcome, results.total_cost_usd)
     is_format_1 = results.summary["format_version"] == 1
-    problems, notes = list(findings.problems), []
+    problems, notes = list(findings.problems), list[str]()
     for name, fresh in tables.items():
         left_out = [*_NOT_COMPARED, *(column for table, column in results.absent_columns if table == name)]
         if name in results.tables and (columns := [column for column in fresh if column not in left_out]):

@@ -36,7 +36,7 @@ def assert_whole(tables, folder):
 
 
 def test_every_format_has_its_saved_results():
-    for version in range(1, FORMAT_VERSION):
+    for version in range(1, FORMAT_VERSION + 1):
         assert {path.name for path in (SAVED / f"format_{version}").iterdir()} == {"run", "pathway", "sweep"}
 
 
