@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import pandas as pd
 from rich.console import Console
 from rich.text import Text
 
@@ -82,9 +83,7 @@ def _print_by_technology(out: Console, results: Results) -> None:
     with out.capture() as heading:
         _print_heading(out, results)
     with out.capture() as key:
-        out.print(
-            Text(printable(_key_to_technologies(results, rows["is_trial"].any(), rows["mark"].any())), "dim")
-        )
+        out.print(Text(printable(_key_to_technologies(results, rows)), "dim"))
         out.print()
     periods, in_service = (_periods(out, results, by) for by in (None, "technology"))
     findings = _short_findings(out, results)
@@ -110,10 +109,10 @@ def _periods(out: Console, results: Results, by: str | None) -> str:
     return table.get()
 
 
-def _key_to_technologies(results: Results, has_trials: bool, has_duty_cycles: bool) -> str:
+def _key_to_technologies(results: Results, rows: pd.DataFrame) -> str:
     marks = [
-        f"{shown.TRIAL_MARK} None is in service: one MW of its best plant." if has_trials else "",
-        f"{shown.DUTY_CYCLE_MARK} It would not run: at its duty cycle." if has_duty_cycles else "",
+        f"{shown.TRIAL_MARK} None is in service: one MW of its best plant." if rows["is_trial"].any() else "",
+        f"{shown.DUTY_CYCLE_MARK} It would not run: at its duty cycle." if rows["mark"].any() else "",
     ]
     remarks = [
         "What is built, costs and margins are over all periods." if results.case.is_pathway else "",

@@ -111,7 +111,7 @@ def _print_capacity(out: Console, study: Study, solved: pd.DataFrame) -> None:
     mw = rows.pivot_table("capacity_mw", "scenario", "technology", "sum", fill_value=0.0, sort=False)
     mw = mw.reindex(solved["scenario"], fill_value=0.0)
     spread = (mw.max() - mw.min()).sort_values(ascending=False, kind="stable")
-    shown = spread[spread > _LEAST_SHARE * mw.max(axis=None)].index[:_MOST_TECHNOLOGIES]
+    shown = spread[spread > _LEAST_SHARE * mw.to_numpy().max(initial=0.0)].index[:_MOST_TECHNOLOGIES]
     if len(shown):
         _heading(out, f"MW in service{when}, where the runs differ most")
         columns = [amounts_column(name, mw[name], is_optional=True) for name in shown]

@@ -15,6 +15,7 @@ from expansion.solving.plan import Plan
 from expansion.timeline.days import choose_timeline
 
 DAYS = {"equilibrium": 12, "low_carbon": 4, "southwest": 8, "southwest_pathway": 4, "southwest_zones": 4}
+DAYS["southwest_flexible"] = 4
 
 
 @cache

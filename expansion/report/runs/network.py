@@ -72,7 +72,11 @@ def _converter_traces(joints: Collection[tuple[str, str]], points: pd.DataFrame)
     gap = [np.nan, np.nan]
     path = np.array([place for ends in joints for place in (*points.loc[list(ends)].to_numpy(), gap)])
     look = Look(MUTED, dash="dot")
-    return [plots.line("converter", *path.T, look, mode="lines", hoverinfo="skip")] if joints else []
+    return (
+        [plots.line("converter", path[:, 0], path[:, 1], look, mode="lines", hoverinfo="skip")]
+        if joints
+        else []
+    )
 
 
 def _line_traces(lines: pd.DataFrame, points: pd.DataFrame) -> list[Trace]:
