@@ -89,7 +89,7 @@ def random_draft(seed, days=(1, 3), pathway=False, ramps=True, step_hours=1):
         tables["time"]["step_hours"] = step_hours
     series = _series(dice, zones, 24 * int(dice.rng.integers(days[0], days[1] + 1)))
     add_plant_features(dice, tables, series, links_days=ramps)
-    add_network(dice, tables, series)
+    add_network(dice, tables, series, links_days=ramps)
     return Draft(tables, series)
 
 

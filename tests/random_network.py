@@ -6,8 +6,8 @@ None can make a case infeasible: nothing here must run, and each region gets a t
 import numpy as np
 
 
-def add_network(dice, tables, series):
-    """Changes both in place."""
+def add_network(dice, tables, series, links_days=True):
+    """Changes both in place. Without `links_days`, no load shifts, since that can cross midnight."""
     zones = list(tables["zones"])
     for chance, add in (
         (0.6, _add_power_flow),
@@ -20,6 +20,8 @@ def add_network(dice, tables, series):
             add(dice, tables, series, zones)
     if "planning_margin" in tables["reserves"] or "regions" in tables["reserves"]:
         tables["reserves"] |= dice.maybe(0.3, hourly_planning=True)
+    if not links_days and "flexible_loads" in tables:
+        del tables["flexible_loads"]["cars"]
 
 
 def _add_power_flow(dice, tables, series, zones):

@@ -101,7 +101,6 @@ class Converter(Resource):
     rated_on: Literal["output", "input"] = key(
         "The side on which its MW, its costs per kW and its variable O&M are measured.", "output"
     )
-    variable_om_usd_per_mwh: HourlyNumber = key("Variable operation and maintenance.", 0.0)  # type: ignore[assignment]
     availability: HourlyFraction = key("Share of its MW that can run.", 1.0)
     min_output: HourlyFraction = key("Share of its available MW that must run.", 0.0)
     ramp_per_hour: Amount | None = key("Largest change in an hour, as a share of its MW.", None)
