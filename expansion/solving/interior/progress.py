@@ -12,8 +12,8 @@ _LEAST_COLUMNS_FOR_NOTE = 500_000
 # The path's own arrays, and the copies of them that finishing makes.
 _BYTES_PER_COLUMN = 160
 _LEAST_STEPS_FOR_FORECAST = 5
-# Half of the steps pass before the gap is 1e-3, since each later decade takes fewer.
-_HALFWAY_DECADES = 3.0
+# Each decade of the gap takes fewer steps than the one before: those to d decades go as d / (d + this).
+_DECADES_OF_SPEEDING_UP = 12.0
 
 
 class Progress:
@@ -43,5 +43,7 @@ class Progress:
         decades, all_decades = (
             max(-math.log10(max(gap, 1e-99)), 0.0) for gap in (self._gap, self._final_gap)
         )
-        done = min(decades / (decades + _HALFWAY_DECADES) * (1 + _HALFWAY_DECADES / all_decades), 1.0)
+        done = min(
+            decades / (decades + _DECADES_OF_SPEEDING_UP) * (1 + _DECADES_OF_SPEEDING_UP / all_decades), 1.0
+        )
         return (1 - done) * (self._steps + (1 - done) * self._usual_steps)
