@@ -278,6 +278,11 @@ class PieceReader:
             values = read_values(sheet, column, self.source.decimal, self.remarks)
             if np.isnan(values).all():
                 filled(values, sheet, order, column, 0, self.remarks)
+            for row in (row for row in (0, -1) if np.isnan(values[row])):
+                self.remarks.warnings.append(
+                    f"{sheet.place(row, column)}: no value, so the series "
+                    f"{'ends before' if row else 'begins after'} this {periods.name}."
+                )
             self._warn_if_energy(sheet, column, float(np.mean(periods.ends - periods.begins)) / HOUR)
             return merged(values, firsts, self.source.repeats)
 

@@ -125,3 +125,10 @@ def test_bad_options_are_refused(refusal, options, message):
 )
 def test_bad_files_are_refused(refusal, write, text, message):
     assert message in refusal("markup", write("own.toml", text))
+
+
+def test_an_empty_file_is_not_the_published_table(cli, tmp_path):
+    (tmp_path / "mine.toml").write_text("# to do\n")
+    outcome = cli("markup", tmp_path / "mine.toml")
+    assert (outcome.status, outcome.out) == (2, "")
+    assert "the file has no [technologies]" in outcome.err

@@ -125,6 +125,7 @@ def test_periods_alone_become_hours(read, refusal):
     assert read("year,load\n2023,1\n2024,2\n").values["load"].sum() == 8760 + 2 * 8784
     weeks = read("week ending,load\n2024-01-07,1\n2024-01-14,2\n", hour_ending=True)
     assert (weeks.timestamps[0], weeks.values["load"].sum()) == (pd.Timestamp("2024-01-01"), 3 * 168)
+    assert "begins after this day" in read("date,load\n2024-01-01,\n2024-01-02,2\n").warnings[0]
     assert "date_order" in refusal("date,load\n01/01/2024,1\n01/02/2024,2\n01/03/2024,3\n")
 
 

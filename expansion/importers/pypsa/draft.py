@@ -63,7 +63,7 @@ class Draft:
         from matplotlib.colors import is_color_like, to_hex  # which PyPSA needs too
 
         if (name := as_name(carrier)) not in self.keys["technologies"]:
-            colour = component.network.of_carriers("color").get(carrier)
+            colour = component.network.of_carriers("color").get(carrier, "")
             self.keys["technologies"][name] = {"colour": to_hex(colour)} if is_color_like(colour) else {}
 
     def with_columns(self, component: Component, owner: str, keys: dict[str, Any]) -> dict[str, Any]:

@@ -168,7 +168,7 @@ class Network:
     def active(self, *kinds: str) -> list[Component]:
         for kind in kinds:
             if kind not in self._components:
-                rows = self._static(kind).to_dict("index")
+                rows: dict[Any, Any] = self._static(kind).to_dict("index")
                 every = [Component(self, kind, str(name), row) for name, row in rows.items()]
                 self._components[kind] = [each for each in every if each.static.get("active", True)]
                 for each in every:
