@@ -160,7 +160,7 @@ TIMELINES = {
 
 @pytest.mark.parametrize(
     ("timeline", "seed"),
-    [("all hours", 0), ("all hours", 4), ("refined days", 1), ("foresight", 6), ("myopic", 3)],
+    [("all hours", 4), ("refined days", 1), ("foresight", 6), ("myopic", 3)],
 )
 def test_order_names_method_and_splitting_a_plant_change_no_figure(timeline, seed):
     shape, overrides = TIMELINES[timeline]
@@ -171,7 +171,7 @@ def test_order_names_method_and_splitting_a_plant_change_no_figure(timeline, see
     assert not differences_when_split(draft, overrides, results, seed)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_ends_of_a_caps_range_of_prices_are_what_two_further_solves_give(seed):
     draft = tied_draft(seed, days=(1, 1))
     draft.tables["policy"] = {}

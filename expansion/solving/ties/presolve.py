@@ -57,7 +57,7 @@ def _in_null_space(face: Face) -> Booleans:
     A random vector is projected on the null space of those rows. What comes out as zero is fixed by them.
     """
     equalities = face.moves.matrix[face.moves.row_lower == face.moves.row_upper]
-    is_free = np.bincount(equalities.indices, minlength=len(face.columns)) == 0
+    is_free: Booleans = np.bincount(equalities.indices, minlength=len(face.columns)) == 0
     if is_free.all():
         return is_free
     matrix, _, _ = equilibrate(equalities[:, ~is_free])

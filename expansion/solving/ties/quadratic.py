@@ -61,7 +61,7 @@ class _Path:
             np.repeat([1.0, -1.0], [len(floors), len(ceilings)]),
         )
         margin = np.minimum((upper - lower) / 2, _START_ROOM)
-        self._values = np.clip(0.0, lower + margin, upper - margin)
+        self._values: Floats = np.clip(0.0, lower + margin, upper - margin)
         self._rooms = self._signs * (self._values[self._sides] - np.append(lower[floors], upper[ceilings]))
         self._multipliers = _START_PRODUCT / self._rooms
         self._duals, self._is_closing = np.zeros(len(program.row_lower)), np.zeros(len(self._sides), bool)
