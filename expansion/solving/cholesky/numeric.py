@@ -23,6 +23,8 @@ _TERMS_IN_BATCH = 128
 # Makes a pivot that rounding has eaten err on the large side.
 _DIAGONAL_EXCESS = 1 + 1e-14
 _LOST_PIVOT = 1e60
+# Ties between distant hours fade away, and products of them would be subnormal, which is very slow.
+_NEGLIGIBLE = 1e-100
 
 
 class Cholesky:
@@ -166,7 +168,8 @@ def _factor_columns(panel: Any, height: int, start: int, stop: int, signs: Any) 
         root = np.sqrt(size if size > 0 else _LOST_PIVOT)
         inverse = signs[pivot] / root
         for row in range(len(column)):
-            column[row] *= inverse
+            entry = column[row] * inverse
+            column[row] = entry if abs(entry) > _NEGLIGIBLE else 0.0
         column[0] = root
 
 

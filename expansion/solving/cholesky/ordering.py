@@ -1,24 +1,24 @@
 """The order of elimination: approximate minimum fill on a quotient graph.
 
-The method is that of Amestoy, Davis and Duff (1996), with its degree as the score or the mean fill of
-Rothberg and Eisenstat (1998). Each beats the other twofold on some power systems, so both are tried.
+The method is that of Amestoy, Davis and Duff (1996), with the score of Rothberg and Eisenstat (1998).
 Nodes that touch every hour, such as capacities, are the *border*, and come last. They count in each score
 all the same, as bits, so a zone's hours are joined with each other before they meet other zones' plants.
 """
 
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from expansion.arrays import Booleans, Floats, Integers
-from expansion.solving.kernels import in_parallel, kernel
+from expansion.solving.kernels import kernel
 
 _MOST_WORDS = 16
-_SCORES = 1 << 16
+_SCORES = 1 << 13
 _SLOTS = 1 << 14
-_LEAST_NODES_FOR_BOTH = 20_000
+_LEAST_NODES_FOR_SEPARATORS = 10_000
+_LEVELS_BETWEEN_SEPARATORS = 40
 
 
 class _Graph(NamedTuple):
@@ -37,6 +37,8 @@ class _Graph(NamedTuple):
     """The nodes in each element, with the border's."""
     pivots: Any
     """In the order of elimination."""
+    first_queues: Any
+    """Where each node's score of 0 stands among the queue's lists."""
 
 
 def elimination_tree(graph: csr_array, to_border: csr_array) -> tuple[Integers, Integers]:
@@ -44,13 +46,6 @@ def elimination_tree(graph: csr_array, to_border: csr_array) -> tuple[Integers, 
 
     `graph` is symmetric, with no diagonal. `to_border` has a row for each node.
     """
-    scores = (True, False) if graph.shape[0] >= _LEAST_NODES_FOR_BOTH else (True,)
-    trees = in_parallel(partial(_tree, graph, to_border), scores)
-    return min(trees, key=lambda tree: tree[0])[1:]
-
-
-def _tree(graph: csr_array, to_border: csr_array, by_mean_fill: bool) -> tuple[float, Integers, Integers]:
-    """The cost of a factorisation, and the tree."""
     count = graph.shape[0]
     words = int(np.clip(-(-to_border.shape[1] // 64), 1, _MOST_WORDS))
     bits, ties = np.zeros((count, words), np.uint64), to_border.tocoo()
@@ -68,13 +63,14 @@ def _tree(graph: csr_array, to_border: csr_array, by_mean_fill: bool) -> tuple[f
         np.full(count, -1),
         np.zeros(count, np.int64),
         np.zeros(count, np.int64),
+        count + _SCORES * _separators(graph),
     )
     hashes = np.random.default_rng(0).integers(1 << 62, size=2 * count)
-    queue = np.tile(np.arange(count + _SCORES), (2, 1))
+    queue = np.tile(np.arange(count + 2 * _SCORES), (2, 1))
     # An element is no longer than the lists that it replaces, so twice their room always suffices.
     members = np.zeros(2 * (graph.nnz + count), np.int32)
     work, slots = np.full((7, count), -1), np.full(_SLOTS, -1)
-    pivots = state.pivots[: _eliminate(state, queue, members, hashes, work, slots, by_mean_fill)]
+    pivots = state.pivots[: _eliminate(state, queue, members, hashes, work, slots)]
     _amalgamate(state, pivots)
     leaders = state.merged_into
     while ((further := leaders[leaders]) != leaders).any():
@@ -82,8 +78,20 @@ def _tree(graph: csr_array, to_border: csr_array, by_mean_fill: bool) -> tuple[f
     is_front: Booleans = leaders == own
     front_of_node = (np.cumsum(is_front) - 1)[leaders]
     parents = state.parents[is_front]
-    cost = front_costs(state.sizes[is_front], state.heights[is_front]).sum()
-    return float(cost), front_of_node, np.where(parents < 0, -1, front_of_node[parents])
+    return front_of_node, np.where(parents < 0, -1, front_of_node[parents])
+
+
+def _separators(graph: csr_array) -> Booleans:
+    """Cuts across a long graph, which come after its other nodes. In a year they part runs of hours.
+
+    They are levels of a breadth-first search, as in George and Liu's nested dissection. Left to itself, the
+    greedy order would cut along the hours too, and its last fronts would be several times as large.
+    """
+    if graph.shape[0] < _LEAST_NODES_FOR_SEPARATORS:
+        return np.zeros(graph.shape[0], bool)
+    roots = np.unique(connected_components(graph, connection="strong")[1], return_index=True)[1]
+    levels = dijkstra(graph, indices=roots, unweighted=True, min_only=True)
+    return np.asarray(levels % _LEVELS_BETWEEN_SEPARATORS == _LEVELS_BETWEEN_SEPARATORS - 1)
 
 
 def front_costs(widths: Integers, rests: Integers) -> Floats:
@@ -120,19 +128,21 @@ def _requeue(queue: Any, node: int, head: int) -> None:
 
 
 @kernel
-def _eliminate(
-    graph: _Graph, queue: Any, members: Any, hashes: Any, work: Any, slots: Any, by_mean_fill: bool
-) -> int:
+def _eliminate(graph: _Graph, queue: Any, members: Any, hashes: Any, work: Any, slots: Any) -> int:
     """Returns the number of pivots."""
-    starts, stops, links, bits, sizes, merged_into, parents, heights, pivots = graph
+    starts, stops, links, bits, sizes, merged_into, parents, heights, pivots, first_queues = graph
     marks, firsts, lasts, weights = work[0], work[1], work[2], work[3]
     outside, degrees, keys = work[4], work[5], work[6]
     count = len(starts)
     for node in range(count):
-        _requeue(queue, node, count + min(stops[node] - starts[node] + _bit_count(bits[node]), _SCORES - 1))
-    done = used = least = 0
-    while least < _SCORES:
-        pivot = queue[0, count + least]
+        _requeue(
+            queue,
+            node,
+            first_queues[node] + min(stops[node] - starts[node] + _bit_count(bits[node]), _SCORES - 1),
+        )
+    done, used, least = 0, 0, count
+    while least < queue.shape[1]:
+        pivot = queue[0, least]
         if pivot >= count:
             least += 1
             continue
@@ -224,10 +234,9 @@ def _eliminate(
             _join(bits, node, pivot)
             clique = heights[pivot] - sizes[node]
             degree = degrees[node] + weight - sizes[node] + _bit_count(bits[node])
-            if by_mean_fill:
-                degree = int(np.sqrt((degree * degree - clique * clique) / sizes[node]))
-            score = min(degree, _SCORES - 1)
-            _requeue(queue, node, count + score)
+            mean_fill = (degree * degree - clique * clique) / sizes[node]
+            score = first_queues[node] + min(int(np.sqrt(mean_fill)), _SCORES - 1)
+            _requeue(queue, node, score)
             least = min(least, score)
     return done
 

@@ -12,6 +12,7 @@ from expansion.solving.cholesky.ordering import elimination_tree, front_costs
 from expansion.solving.kernels import kernel
 
 _MOST_NEIGHBOURS = 100
+_MOST_ANNUAL_ROWS = 400
 _MOST_CHILDREN_OF_BORDER = 24
 _MOST_STRETCHES = 16
 _LEAST_NANOSECONDS_OF_STRETCH = 1e6
@@ -117,7 +118,10 @@ def _tree(vectors: csr_array, is_negative: Booleans) -> tuple[Integers, Integers
     pattern = csr_array((np.ones(vectors.nnz, bool), vectors.indices, vectors.indptr), vectors.shape)
     graph = csr_array(pattern.T.tocsr() @ pattern)
     is_border = is_negative & (np.diff(graph.indptr) > _MOST_NEIGHBOURS)
-    is_border |= graph @ (1.0 - is_border) > max(_MOST_NEIGHBOURS, 3 * np.sqrt(len(is_border)))
+    neighbours = np.where(is_border, 0.0, graph @ (1.0 - is_border))
+    # A few rows with many neighbours are annual ones. Very many are those of a large network.
+    are_few = (neighbours > _MOST_NEIGHBOURS).sum() <= _MOST_ANNUAL_ROWS
+    is_border |= neighbours > max(_MOST_NEIGHBOURS, 0 if are_few else 3 * np.sqrt(len(is_border)))
     graph = graph[~is_border]
     inner = graph[:, ~is_border]
     inner.data[inner.indices == np.repeat(np.arange(inner.shape[0]), np.diff(inner.indptr))] = False
