@@ -1,4 +1,4 @@
-"""A seeded fuzz of the readers: `python tests/reading/fuzz.py FIRST_SEED COUNT`.
+"""A seeded fuzz of the readers: `python -m tests.reading.fuzz FIRST_SEED COUNT`.
 
 Each input is a good file that is damaged at random and read with random options, under caps on processor time
 and memory. Anything but a result or an InputError is printed with its seed, and the exit status is 1.
@@ -27,9 +27,10 @@ from expansion.reading import SeriesSource, read_series, read_table, read_toml, 
 
 SECONDS_PER_INPUT, MOST_BYTES = 10, 1_500_000_000
 CELLS = [
-    "", "0", "-1", "1e308", "-1e999", "nan", "1,5", "9" * 30, "24:00", "25", "00:07:34", "0:00", "Total", "load",
-    "#", '"', "\t", "\n", "\n\n", "1700-01-01", "2299-12-31 23:00", "0001-01-01", "2024-02-29", "2024-13", "Jan",
-    "01/02/03", "2024-03-10 02:00", "+14:00", "Z", "DST", "HE 1", "year", "month", "day", "hour", "٣", "²", "\x00",
+    "", "0", "-1", "1e308", "-1e999", "nan", "1,5", "9" * 30, "24:00", "25", "00:07:34", "0:00", "Total",
+    "load", "#", '"', "\t", "\n", "\n\n", "1700-01-01", "2299-12-31 23:00", "0001-01-01", "2024-02-29",
+    "2024-13", "Jan", "01/02/03", "2024-03-10 02:00", "+14:00", "Z", "DST", "HE 1", "year", "month", "day",
+    "hour", "٣", "²", "\x00",
 ]  # fmt: skip
 OPTIONS = {
     "timezone": ["America/New_York", "UTC+05:30", "Australia/Lord_Howe"],
