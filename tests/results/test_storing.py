@@ -1,6 +1,7 @@
 import errno
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -23,10 +24,16 @@ def contents(folder):
     return {file.relative_to(folder): file.read_bytes() for file in folder.rglob("*") if file.is_file()}
 
 
+@pytest.fixture(scope="module")
+def saved_once(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("storing") / "out"
+    expansion.save_results(town().solve(), folder)
+    return folder
+
+
 @pytest.fixture
-def saved(tmp_path):
-    expansion.save_results(town().solve(), tmp_path / "out")
-    return tmp_path / "out"
+def saved(saved_once, tmp_path):
+    return shutil.copytree(saved_once, tmp_path / "out")
 
 
 def run_with(preparation, case, out, **environment):
