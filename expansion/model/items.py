@@ -106,7 +106,9 @@ class Items:
         return isinstance(item, Item) and self.includes(item)
 
     def __iter__(self) -> Iterator[Item]:
-        return filter(self.includes, list(ITEMS.values()))
+        """Those of this file, then the others by name, so that the order of imports changes no table."""
+        items = sorted(ITEMS.values(), key=lambda item: "" if hasattr(Item, item.name.upper()) else item.name)
+        return filter(self.includes, items)
 
 
 def _with_role(*roles: ItemRole) -> Items:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-import expansion.model.features  # noqa: F401  Features declare items and measures in their own files.
+import expansion.model.build  # noqa: F401  Features declare items and measures in their own files.
 from expansion.dtypes import TEXT
 from expansion.model.items import MEASURES, VALUE_ITEMS, Item
 
@@ -209,7 +209,7 @@ def columns_of(table: str) -> dict[str, str]:
     if table != "resources":
         return described
     declared = {lace_column(item): f"The part of LACE from {item.label}." for item in VALUE_ITEMS} | {
-        measure.column: measure.description for measure in MEASURES.values() if measure.column
+        measure.column: measure.description for _, measure in sorted(MEASURES.items()) if measure.column
     }
     return described | {column: text for column, text in declared.items() if column not in described}
 

@@ -68,7 +68,7 @@ def optimality_of(outcome: Outcome, reduced: Floats, objective_usd: float) -> Op
     return Optimality(
         abs(gap_usd) / (1 + abs(objective_usd)),
         float(breach / (1 + largest_bound)),
-        float(wrong_sign / (1 + max(costs.max(), -costs.min()))),
+        float(wrong_sign / (1 + max(costs.max(initial=0.0), -costs.min(initial=0.0)))),
     )
 
 
