@@ -21,10 +21,11 @@ from expansion.model.retrofits import usable_mw
 
 
 def add_generators(ledger: Ledger) -> None:
+    hosts = {plant.retrofit_of for plant in ledger.case.spec.generators.values() if plant.enabled}
     for period, holdings in add_resources(ledger, "generator", lambda spec: spec.generators):
         pools: dict[Machine, dict[Asset, Linear]] = defaultdict(dict)
         for holding in holdings:
-            mw = usable_mw(holding)
+            mw = usable_mw(holding, hosts)
             credit_capacity(holding, mw)
             machine, size_per_mw = _equip(holding).without_degradation()
             pools[machine][holding.asset] = size_per_mw * mw

@@ -1,5 +1,7 @@
 """Retrofits. A host plant lets capacity to them, at a rent that is the dual of their market."""
 
+from collections.abc import Collection
+
 from expansion.case.document import dotted
 from expansion.case.schema.resources import Generator
 from expansion.model.capacity import Holding
@@ -8,8 +10,8 @@ from expansion.model.ledger import Book, Market
 from expansion.model.linear import Linear
 
 
-def usable_mw(holding: Holding[Generator]) -> Linear:
-    """The MW that the asset can run itself.
+def usable_mw(holding: Holding[Generator], hosts: Collection[str | None]) -> Linear:
+    """The MW that the asset can run itself. `hosts` are the plants that some retrofit names.
 
     A host runs its MW − let, with let ≤ its MW. A retrofit runs converted ≤ its MW,
     with Σ converted / retrofit_output_share = Σ let. So a retrofit stands idle once its host has closed.
@@ -27,7 +29,7 @@ def usable_mw(holding: Holding[Generator]) -> Linear:
             converted * (-1 / keys.retrofit_output_share),
         )
         return converted
-    if any(other.enabled and other.retrofit_of == name for other in holding.spec.generators.values()):
+    if name in hosts:
         let = book.capacity("let_mw")
         book.require("let", let <= holding.mw)
         book.trade(_host_market(book, name), Item.RETROFIT_RENT, let)

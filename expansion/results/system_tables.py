@@ -30,8 +30,9 @@ def prices_table(outcome: Outcome) -> pd.DataFrame:
     reserves = [market for market in ledger.markets.values() if market.kind == "spinning_reserve"]
     blocks = []
     for period in ledger.periods:
+        everyone = consumers(ledger, period).values()
         for name, zone in ledger.case.spec.zones.items():
-            loads = [each for each in consumers(ledger, period).values() if each.zone == name]
+            loads = [each for each in everyone if each.zone == name]
             bought = [
                 outcome.prices[market.key]
                 for market in reserves
