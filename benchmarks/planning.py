@@ -36,12 +36,16 @@ def case_folder(name, weeks, out):
     """With fewer than 52 weeks, evenly spaced ones are joined end to end."""
     folder = out / f"{name}_{weeks}_weeks"
     if name.startswith("ring_"):
-        subprocess.run([sys.executable, PLANNING / "ring_case.py", name.removeprefix("ring_"), folder], check=True)
+        subprocess.run(
+            [sys.executable, PLANNING / "ring_case.py", name.removeprefix("ring_"), folder], check=True
+        )
         case = expansion.load_case(folder)
     else:
         case = expansion.load_case(PLANNING / name, "co2_cap")
     if weeks < WEEKS:
-        rows = (np.arange(weeks)[:, None] * (WEEKS // weeks) * HOURS_PER_WEEK + np.arange(HOURS_PER_WEEK)).ravel()
+        rows = (
+            np.arange(weeks)[:, None] * (WEEKS // weeks) * HOURS_PER_WEEK + np.arange(HOURS_PER_WEEK)
+        ).ravel()
         series = {column: values[rows] for column, values in case.series.items()}
         case = replace(case, series=series, timestamps=None, hours=len(rows))
     folder.mkdir(parents=True, exist_ok=True)
@@ -81,7 +85,18 @@ def year(options):
             f"{measure_expansion('verify', results).wall_s:.0f}",
         )
 
-    header = "System", "Time, s", "Over T", "MB", "Solve, s", "Ties, s", "Cost, $", "Optimality", "LPM", "Verify, s"
+    header = (
+        "System",
+        "Time, s",
+        "Over T",
+        "MB",
+        "Solve, s",
+        "Ties, s",
+        "Cost, $",
+        "Optimality",
+        "LPM",
+        "Verify, s",
+    )
     print_table(header, map(row, options.systems))
 
 
@@ -110,14 +125,30 @@ def days(options):
             f"{(policies[0]['shadow_price'] / policies[1]['shadow_price'])['co2_cap'] - 1:+.0%}",
         )
 
-    header = "System", "Days", "Time, s", "All hours, s", "MB", "Cost", "CO2", "LACE: median, 90%, most", "CO2 price"
+    header = (
+        "System",
+        "Days",
+        "Time, s",
+        "All hours, s",
+        "MB",
+        "Cost",
+        "CO2",
+        "LACE: median, 90%, most",
+        "CO2 price",
+    )
     print_table(header, map(row, options.systems))
 
 
 def growth(options):
     def row(zones, weeks):
         measured, summary, _ = run(f"ring_{zones}", options.out, weeks)
-        return zones, weeks, f"{measured.wall_s:.1f}", f"{measured.peak_mb:,.0f}", f"{summary['timings']['solve_s']:.1f}"
+        return (
+            zones,
+            weeks,
+            f"{measured.wall_s:.1f}",
+            f"{measured.peak_mb:,.0f}",
+            f"{summary['timings']['solve_s']:.1f}",
+        )
 
     sizes = [(zones, weeks) for zones in options.zones for weeks in options.weeks]
     print_table(("Zones", "Weeks", "Time, s", "MB", "Solve, s"), (row(*size) for size in sizes))

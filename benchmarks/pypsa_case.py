@@ -29,8 +29,21 @@ KEYS = {
     "lines": {"from", "to", "existing_mw", "existing_reverse_mw", "loss_rate", "max_new_mw"}
     | {"reinforcement_usd_per_mw_year"},
 }
-OTHER_KEYS = {"time": {"representative_days"}, "finance": {"cost_of_capital"}, "policy": {"co2_cap_t", "carbon_price_usd_per_t"}}
-TOP_KEYS = {"format_version", "description", "name", "timeseries", "value_of_lost_load_usd_per_mwh", "scenarios", *KEYS, *OTHER_KEYS}
+OTHER_KEYS = {
+    "time": {"representative_days"},
+    "finance": {"cost_of_capital"},
+    "policy": {"co2_cap_t", "carbon_price_usd_per_t"},
+}
+TOP_KEYS = {
+    "format_version",
+    "description",
+    "name",
+    "timeseries",
+    "value_of_lost_load_usd_per_mwh",
+    "scenarios",
+    *KEYS,
+    *OTHER_KEYS,
+}
 
 
 def enabled(case, kind):
@@ -79,7 +92,7 @@ class Builder:
         hours, rate = keys.get("duration_hours", 0), self.case["finance"]["cost_of_capital"]
         capital = keys.get("capital_cost_usd_per_kw", 0) + hours * keys.get("capital_cost_usd_per_kwh", 0)
         fixed = keys.get("fixed_om_usd_per_kw_year", 0) + hours * keys.get("fixed_om_usd_per_kwh_year", 0)
-        annuity = sum((1 + rate) ** -year for year in range(1, keys.get("life_years", 1) + 1))
+        annuity = sum((1 + rate) ** -year for year in range(1, int(keys.get("life_years", 1)) + 1))
         return 1000 * (capital / annuity + fixed)
 
     def size(self, keys):
@@ -134,7 +147,9 @@ class Builder:
     def limit_energy(self, name, capacity_factor):
         def limit(model):
             output, mw = model["Generator-p"].loc[:, name], model["Generator-p_nom"].loc[name]
-            model.add_constraints(output.sum() <= capacity_factor * len(self.series) * mw, name=f"{name} energy")
+            model.add_constraints(
+                output.sum() <= capacity_factor * len(self.series) * mw, name=f"{name} energy"
+            )
 
         self.extra_constraints.append(limit)
 
@@ -157,7 +172,11 @@ class Builder:
         """Energy apart from power: a store on a bus of its own, and a link each way of the same size."""
         network, bus = self.network, self.bus(keys)
         network.add("Bus", name)
-        energy_keys = keys | {"duration_hours": 1, "capital_cost_usd_per_kw": 0, "fixed_om_usd_per_kw_year": 0}
+        energy_keys = keys | {
+            "duration_hours": 1,
+            "capital_cost_usd_per_kw": 0,
+            "fixed_om_usd_per_kw_year": 0,
+        }
         price = self.usd_per_mw_year(energy_keys)
         network.add("Store", name, bus=name, e_nom_extendable=True, e_cyclic=True, capital_cost=price)
         running = keys.get("variable_om_usd_per_mwh", 0)

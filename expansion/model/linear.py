@@ -10,10 +10,18 @@ from numpy.typing import NDArray
 from expansion.arrays import Floats, Integers
 
 Numbers = float | Floats
+_MOST_ROWS_COPIED = 200
 
 
 def _repeated(array: NDArray[Any], rows: int) -> NDArray[Any]:
-    return array if len(array) == rows else np.broadcast_to(array, (rows, *array.shape[1:]))
+    if len(array) == rows:
+        return array
+    # A short copy is ten times quicker to make than a view.
+    return (
+        array.repeat(rows, 0)
+        if rows <= _MOST_ROWS_COPIED
+        else np.broadcast_to(array, (rows, *array.shape[1:]))
+    )
 
 
 def _compact(array: Floats) -> Floats:
@@ -48,7 +56,7 @@ class Linear:
         count = max(map(len, coefficients))
         return Linear.spread(
             np.hstack([term.columns for term in terms]),
-            np.hstack([np.broadcast_to(each, (count, each.shape[1])) for each in coefficients]),
+            np.hstack([_repeated(each, count) for each in coefficients]),
             sum((_compact(term.constants) for term in terms), np.zeros(1)),
         )
 

@@ -61,6 +61,9 @@ def zip_again(members: dict[str, bytes]) -> io.BytesIO:
 
 def gunzip(data: bytes, name: str) -> bytes:
     with explaining_damage(name, "gzip file"), gzip.open(io.BytesIO(data)) as file:
-        content = file.read(limits.TABLE_BYTES + 1)
+        # One read of the whole limit would claim that much memory for any file.
+        content = bytearray()
+        while len(content) <= limits.TABLE_BYTES and (piece := file.read(1 << 20)):
+            content += piece
     limits.check_size(name, unpacked_bytes=len(content))
-    return content
+    return bytes(content)

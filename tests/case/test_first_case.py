@@ -25,7 +25,9 @@ def new(cli, tmp_path, monkeypatch):
     (tmp_path / "860m.csv").write_text(FORM_860M)
     east = np.arange(48.0)
     pd.DataFrame({"EAST": east, "WEST": 70.5, "PNM": east + 70.5}, HOURS).to_csv("areas.csv")
-    weather = pd.DataFrame({"Wind speed": 9, "Wind (MW)": 16 + east, "solar_mw": 9 * SUN, "solar_cf": SUN}, HOURS)
+    weather = pd.DataFrame(
+        {"Wind speed": 9, "Wind (MW)": 16 + east, "solar_mw": 9 * SUN, "solar_cf": SUN}, HOURS
+    )
     weather.to_csv("weather.csv")
     return lambda *options: cli("new", "mine", "--fleet", "860m.csv", *options)
 

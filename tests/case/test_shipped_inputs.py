@@ -67,7 +67,7 @@ def test_new_plant_has_the_atb_costs(shared):
 
 def test_backed_up_wind_pays_what_wind_does():
     plants = load("southwest", "tax_credits").spec.generators
-    own = {"backup", "capacity_credit", "reserve_requirement", "tags"}
+    own = {"backup", "capacity_credit", "reserve_requirement", "tags", "technology"}
     for name in ("wind_gas", "wind_bio"):
         assert plants[name].model_dump(exclude=own) == plants["wind"].model_dump(exclude=own)
 

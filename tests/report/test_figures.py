@@ -90,7 +90,10 @@ def test_the_dispatch_stack_meets_the_load_and_accounts_sum_to_the_margin(seed, 
     charts = {chart.name: chart.figure for part in run_document(results).sections for chart in part.drawn}
     data = charts["dispatch"]["data"]
     stacked = np.sum([trace["y"] for trace in data if "stackgroup" in trace], axis=0)
-    load = next(trace["y"] for trace in data if trace["name"] == "load")
+    lines = {trace["name"]: np.array(trace["y"]) for trace in data}
+    load = lines["load"]
+    if "load after it responds" in lines:
+        load = lines["load after it responds"] + lines.get("lost load", 0.0)
     assert stacked == pytest.approx(load, abs=1e-4 * max(load))
     if not is_pathway:
         margins = results.resources.set_index("resource")["margin_usd_per_kw_year"]

@@ -18,7 +18,7 @@ from tests.random_cases import random_draft
 
 
 def random_program(seed):
-    """With every kind of bound and row. It is built around a primal and a dual point, so it has an optimum."""
+    """With every kind of bound and row. Built around a primal and a dual point, it has an optimum."""
     rng = np.random.default_rng(seed)
     matrix = rng.normal(size=(25, 40)) * (rng.random((25, 40)) < 0.2)
 
