@@ -21,10 +21,10 @@ from expansion.solving.program import Program
 
 # After a stall the method backs away from the boundary or, if it was still far from the end, starts again.
 _STRATEGIES = (Strategy(6.0, 3.0, 1e-8), Strategy(2.0, 100.0, 1e-9), Strategy(1.0, 1e3, 1e-7))
-_RECENTRED_GAP = 1e-6
+_MOST_GAP_TO_RECENTRE, _RECENTRED_GAP = 1e-2, 1e-6
 _FINISHING_GAP = 1e-9
 _ROUNDING_FLOOR = 100.0
-_MOST_FINISHES = 4
+_MOST_FINISHES = 5
 _STEPS_TO_HALVE_GAP = 40
 # In the tolerances of `finish`. This much still passes the equilibrium check with room to spare.
 _USABLE_ERROR = 100.0
@@ -61,8 +61,8 @@ def _best_point(system: NewtonSystem, program: Program, job: Job) -> Point:
     least_error = math.inf
     path = None
     for strategy in _STRATEGIES:
-        if path and path.gap <= _RECENTRED_GAP:
-            path.recentre(_RECENTRED_GAP, strategy)
+        if path and path.gap <= _MOST_GAP_TO_RECENTRE:
+            path.recentre(max(path.gap, _RECENTRED_GAP), strategy)
         else:
             path = Path(system, strategy)
         for point, error in _finished_points(path, progress, job):
