@@ -91,7 +91,7 @@ class Reservoir:
         book.require(f"{prefix}energy", base + top[calendar] <= self.energy_mwh)
 
         def level_at(days: Integers, where: Integers) -> Linear:
-            return base[days] * left[where] + swing[where]
+            return Linear.sum([base[days] * left[where], swing[where]])
 
         days = np.arange(len(calendar))
         at_start, at_end = (level_at(days, calendar * points + offset) for offset in (0, points - 1))

@@ -41,7 +41,7 @@ class Periods:
 def periods_of_dates(sheet: Sheet, midnights: Integers, ending: bool | None, remarks: Remarks) -> Periods:
     """A row per calendar month or year stands for all of it, whichever of its days is stamped."""
     days = midnights.astype("M8[s]")
-    distances: Integers = np.diff(np.unique(midnights)) // DAY
+    distances = np.diff(np.unique(midnights)).astype(np.int64) // DAY
     usual_days = int(np.sort(distances)[(len(distances) - 1) // 2]) if len(distances) else 1
     for name, unit, lengths in (("month", "M8[M]", range(28, 33)), ("year", "M8[Y]", range(362, 369))):
         periods = days.astype(unit)

@@ -134,6 +134,7 @@ def _eliminate(graph: _Graph, queue: Any, members: Any, hashes: Any, work: Any, 
     marks, firsts, lasts, weights = work[0], work[1], work[2], work[3]
     outside, degrees, keys = work[4], work[5], work[6]
     count = len(starts)
+    node: Any
     for node in range(count):
         _requeue(
             queue,

@@ -18,7 +18,7 @@ _SHARE_OF_RATIO_TEST = 0.9
 _LEAST_SHARE_KEPT = 0.3
 # Steps are the textbook's while infeasibility costs this many times the complementarity gap.
 _MOST_INFEASIBILITY = 1e3
-# Products that fall far below the infeasibility jam the point against the boundary, so their goal waits for it.
+# Products that fall far below the infeasibility jam the point at the boundary, so their goal waits for it.
 _LEAST_GOAL_PER_INFEASIBILITY = 0.015
 # No optimum costs, or earns, this many times as much as running everything at the starting size.
 _DIVERGENCE = 1e4
