@@ -9,7 +9,7 @@ from expansion.case.case import Case
 from expansion.economics.metrics import weighted_mean
 from expansion.results import plant_tables, system_tables
 from expansion.results.accounts import Outcome
-from expansion.results.columns import PATHWAY_COLUMNS, TABLES
+from expansion.results.columns import PATHWAY_COLUMNS, TABLES, from_rows
 from expansion.results.equilibrium import Equilibrium, Findings, check_equilibrium
 from expansion.results.hourly import Figure, Grouping, wide_table
 from expansion.results.optimality import Optimality
@@ -36,8 +36,8 @@ class Results:
     totals: pd.DataFrame
     quantities: pd.DataFrame
     timeline: Timeline = field(kw_only=True)
-    market_prices: pd.DataFrame = field(kw_only=True)
-    conversions: pd.DataFrame = field(kw_only=True)
+    market_prices: pd.DataFrame = field(default_factory=lambda: from_rows("market_prices", []), kw_only=True)
+    conversions: pd.DataFrame = field(default_factory=lambda: from_rows("conversions", []), kw_only=True)
     duals: pd.DataFrame | None = field(default=None, kw_only=True)
     """Those of the owners' own constraints that are not 0. Format 1 has none."""
     added: pd.DataFrame | None = field(default=None, kw_only=True)
