@@ -35,7 +35,7 @@ def ratio_chart(resources: pd.DataFrame, technologies: Technologies) -> Chart:
 
 def _names(rows: pd.DataFrame) -> "pd.Series[str]":
     suffixes = {"built": " (built)", "at_limit": " (at limit)", "forced": " (forced)"}
-    return rows["resource"] + rows["mark"] + rows["status"].map(suffixes).fillna("").astype(TEXT)
+    return rows["resource"] + rows["mark"].astype(TEXT) + rows["status"].map(suffixes).fillna("").astype(TEXT)
 
 
 def _ratio_bars(rows: pd.DataFrame, technologies: Technologies) -> Figure:

@@ -89,6 +89,10 @@ def _separators(graph: csr_array) -> Booleans:
     """
     if graph.shape[0] < _LEAST_NODES_FOR_SEPARATORS:
         return np.zeros(graph.shape[0], bool)
+    # SciPy 1.14 takes only 32-bit indices here.
+    graph = csr_array(
+        (graph.data, graph.indices.astype(np.int32), graph.indptr.astype(np.int32)), graph.shape
+    )
     roots = np.unique(connected_components(graph, connection="strong")[1], return_index=True)[1]
     levels = dijkstra(graph, indices=roots, unweighted=True, min_only=True)
     return np.asarray(levels % _LEVELS_BETWEEN_SEPARATORS == _LEVELS_BETWEEN_SEPARATORS - 1)
