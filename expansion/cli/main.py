@@ -1,5 +1,7 @@
 """The `expansion` program: gathers the commands and turns failures into messages and exit statuses."""
 
+import atexit
+import gc
 import importlib
 import sys
 from typing import Annotated, Any
@@ -46,6 +48,10 @@ def _without_flag_types(command: Any) -> Any:
 def main(arguments: list[str] | None = None) -> None:
     """Run one command and exit: 0 done, 1 no optimum or no equilibrium, 2 bad input."""
     accept_any_character()
+    if arguments is None:
+        # Libraries make a million objects that live to the end. Searching them for cycles takes seconds.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     try:
         _without_flag_types(typer.main.get_command(app))(args=arguments, prog_name="expansion")
     except ExpansionError as error:
