@@ -6,7 +6,8 @@ With d = z/y + ρ and w = s/r, eliminating these four leaves the quasi-definite 
     [ A Θ Aᵀ + ρ/10     C + A Θ W U     ] [ dλ ]
     [    (sym.)     −Uᵀ Θ W D U − ρ       ] [ dx ],     Θ = (D + W)⁻¹.
 
-ρ is a regularisation: it damps a step without moving its goal, and makes pivoting needless.
+ρ is a regularisation: it damps a step without moving its goal, and makes pivoting needless. For a value
+above 1 it is divided by that value, or a season's store could move only a little in each step.
 """
 
 from itertools import pairwise
@@ -97,9 +98,15 @@ class NewtonSystem:
         own = form.coupling @ linking, form.coupling.T @ duals
         return np.asarray(form.node_sides - gathered - np.concatenate(own))
 
-    def factor(self, regularisation: float) -> None:
-        is_row = np.arange(len(self.form.node_sides)) < self.form.row_count
-        self.cholesky.factor(self.columns.weights, np.where(is_row, regularisation / 10, -regularisation))
+    def factor(self, regularisation: float, nodes: Floats) -> None:
+        diagonal, rows = np.full(len(nodes), regularisation / 10), self.form.row_count
+        diagonal[rows:] = -regularisation / np.maximum(np.abs(nodes[rows:]), 1.0)
+        self.cholesky.factor(self.columns.weights, diagonal)
+
+
+@kernel
+def _damping(regularisation: float, value: float) -> float:
+    return regularisation / max(value, 1.0)
 
 
 @kernel
@@ -154,7 +161,7 @@ def move(
         cost = columns.costs[j]
         margin, unused = income + z - s - cost, columns.limits[j] + limit - y - r if is_limited else 0.0
         columns.residuals[0, j], columns.residuals[1, j] = margin, unused
-        d, w = z / y + regularisation, s / r
+        d, w = z / y + _damping(regularisation, y), s / r
         theta = 1 / (d + w)
         columns.weights[j, 0], columns.weights[j, 1], columns.weights[j, 2] = theta, theta * w, -theta * w * d
         _spread(columns, j, row_count, sums, y, s)
@@ -206,7 +213,7 @@ def direct(
         columns.steps[0, j] = (theta * g + columns.weights[j, 1] * e) / primal[0, j]
         is_limited = columns.limits[j] < np.inf
         if is_limited:
-            d = dual[0, j] / primal[0, j] + regularisation
+            d = dual[0, j] / primal[0, j] + _damping(regularisation, primal[0, j])
             columns.steps[1, j] = theta * (d * e - g) / primal[1, j]
         for side in range(1 + is_limited):
             step, product = columns.steps[side, j], primal[side, j] * dual[side, j]

@@ -18,8 +18,6 @@ _SHARE_OF_RATIO_TEST = 0.9
 _LEAST_SHARE_KEPT = 0.3
 # Steps are the textbook's while infeasibility costs this many times the complementarity gap.
 _MOST_INFEASIBILITY = 1e3
-# Products that fall far below the infeasibility jam the point at the boundary, so their goal waits for it.
-_LEAST_GOAL_PER_INFEASIBILITY = 0.015
 # No optimum costs, or earns, this many times as much as running everything at the starting size.
 _DIVERGENCE = 1e4
 
@@ -87,7 +85,7 @@ class Path:
 
     def predict(self) -> tuple[Floats, Floats]:
         """Factor, and find the affine-scaling direction, which aims every product primal × dual at zero."""
-        self.system.factor(self._strategy.regularisation)
+        self.system.factor(self._strategy.regularisation, self.nodes)
         return self._direction(0.0, 0.0)
 
     def advance(self, predictor: Floats) -> None:
@@ -102,9 +100,7 @@ class Path:
             / self._complementarity
         )
         centring = float(np.clip(left**3, *_CENTRING_RANGE))
-        floor = min(_LEAST_GOAL_PER_INFEASIBILITY * self._infeasibility, 2 * self._complementarity)
-        goal = max(centring * self._complementarity, floor)
-        node_steps, corrector = self._direction(goal / self._pair_count, 1.0)
+        node_steps, corrector = self._direction(centring * self._complementarity / self._pair_count, 1.0)
         primal_step, dual_step = _step_lengths(corrector, _SHARE_OF_RATIO_TEST * overshoot)
         rows = self.system.form.row_count
         self.nodes[:rows] += dual_step * node_steps[:rows]
