@@ -1,6 +1,7 @@
 """The technology of each plant, line and converter: as stated, or else guessed."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 
 from expansion.case.schema.resources import Generator
@@ -41,11 +42,7 @@ def technologies_of(spec: Spec) -> dict[str, str]:
     plants = spec.generators | spec.storage | spec.converters
     stated = {name: entry.technology for name, entry in (plants | spec.lines).items() if entry.technology}
     families = {name: _family(spec, name) for name in plants if name not in stated}
-    # A name that tells nothing gives way to what the plant runs on.
-    stems = {
-        name: _stem(name, spec.zones) if family_of(name) or not family else family
-        for name, family in families.items()
-    }
+    stems = _stems(spec, families)
     labels = {name: name for name in families}
     for coarser in (stems, {name: family or _stem(name, spec.zones) for name, family in families.items()}):
         if len({*labels.values(), *stated.values()}) > _MOST_TECHNOLOGIES:
@@ -84,10 +81,24 @@ def _family(spec: Spec, name: str) -> str | None:
     return f"{family} with capture" if plant.capture_rate and not family.endswith(" with capture") else family
 
 
+def _stems(spec: Spec, families: dict[str, str | None]) -> dict[str, str]:
+    """A name that tells nothing gives way to the family, unless stores of several zones share it."""
+    stems = {name: _stem(name, spec.zones) for name in families}
+    zones = defaultdict(set)
+    for name in (stores := stems.keys() & spec.storage.keys()):
+        zones[stems[name]].add(spec.storage[name].zone)
+    shared = {name for name in stores if len(zones[stems[name]]) > 1}
+    return {
+        name: family if family and not family_of(name) and name not in shared else stems[name]
+        for name, family in families.items()
+    }
+
+
 def _stem(name: str, zones: Iterable[str]) -> str:
     """`old_wind` for `old_wind_3` or `old_wind_north`."""
     zone = "|".join(map(re.escape, sorted(zones, key=len, reverse=True)))
     bare = re.sub(rf"(?<![^\W_])(?:{zone})(?![^\W_])", "", name, flags=re.IGNORECASE)
-    words = (word.rstrip("0123456789") for word in re.split(r"[\s_.:-]+", bare))
+    gaps = r"[\s_.:]+" if "_" in name else r"[\s.:-]+"
+    words = (word.rstrip("0123456789").strip("-") for word in re.split(gaps, bare))
     stem = ("_" if "_" in name else " ").join(filter(None, words))
     return stem if stem and family_of(stem) == family_of(name) else name

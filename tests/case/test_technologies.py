@@ -83,3 +83,15 @@ def test_a_guess_never_gives_a_family_s_name_to_a_part_of_it():
         {f"generators.wind_north_{number}": {"existing_mw": 1, "zone": "north"} for number in range(30)}
     )
     assert set(technologies_of(many.spec).values()) == {"solar", "wind"}
+
+
+def test_stores_that_share_an_unknown_name_across_zones_are_a_technology():
+    zones = [f"z{letter}" for letter in "abcdefghijk"]
+    stores = {
+        f"{zone}_{kind}": {"zone": zone, "existing_mw": 1, "duration_hours": 1, "round_trip_efficiency": 1}
+        for zone in zones
+        for kind in ("Li-ion", "P2G2P")
+    }
+    keys = {"zones": {zone: {"load": 1} for zone in zones}, "storage": stores}
+    case = make_case(keys | {"generators": {"wind": {"zone": "za", "existing_mw": 1}}})
+    assert set(technologies_of(case.spec).values()) == {"wind", "Li-ion", "P2G2P"}
