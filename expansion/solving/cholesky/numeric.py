@@ -1,5 +1,6 @@
 """The multifrontal factorisation of Duff and Reid (1983), and the solves with it."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from numba.extending import get_cython_function_address
 from scipy.sparse import csr_array
 
 from expansion.arrays import Booleans, Floats, Integers
+from expansion.cores import core_count
 from expansion.solving.cholesky.symbolic import Fronts, Terms, analyse
 from expansion.solving.kernels import in_parallel, kernel, serial_blas
 
@@ -20,6 +22,9 @@ _PANEL_WIDTH = 8
 _OUTER_PANEL_WIDTH = 96
 _UPDATE_WIDTH = 32
 _TERMS_IN_BATCH = 128
+_ASSEMBLY, _PIVOTS, _UPDATE, _ALL_STAGES = 1, 2, 4, 7
+# Threads share a large front by columns, so their number changes no sum. It is a power of two.
+_LEAST_ROWS_TO_SHARE, _MOST_PARTS = 500, 4
 # Makes a pivot that rounding has eaten err on the large side.
 _DIAGONAL_EXCESS = 1 + 1e-14
 _LOST_PIVOT = 1e60
@@ -49,17 +54,21 @@ class Cholesky:
         """`weights` has a row (α, β, γ) for each vector."""
         analysis, diagonal = self.analysis, diagonal[self.analysis.order]
 
-        def factor_fronts(task: Integers) -> None:
-            arguments = (
-                np.array([ord("N"), ord("T"), 0, 0, 0, 0, 0], np.int32),
-                np.ones(2 + 3 * _TERMS_IN_BATCH),
-            )
-            fronts, terms = analysis.fronts, analysis.terms
-            _factor(task, fronts, terms, weights, diagonal, self._store, *arguments)
+        def run(task: Integers, stages: int = _ALL_STAGES, part: int = 0, parts: int = 1) -> None:
+            integers = np.array([ord("N"), ord("T"), 0, 0, 0, 0, 0], np.int32)
+            arrays = weights, diagonal, self._store, integers, np.ones(2 + 3 * _TERMS_IN_BATCH)
+            _factor(task, stages, part, parts, analysis.fronts, analysis.terms, *arrays)
 
+        top, parts = analysis.top, _MOST_PARTS if core_count() >= _MOST_PARTS else 2
+        is_shared = np.diff(analysis.fronts.row_starts)[top] >= _LEAST_ROWS_TO_SHARE
         with serial_blas():
-            in_parallel(factor_fronts, analysis.stretches)
-            factor_fronts(analysis.top)
+            in_parallel(run, analysis.stretches)
+            for task in np.split(top, np.flatnonzero(is_shared[1:] | is_shared[:-1]) + 1):
+                if not is_shared[np.searchsorted(top, task[0])]:
+                    run(task)
+                    continue
+                for stage, count in ((_ASSEMBLY, parts), (_PIVOTS, 1), (_UPDATE, parts)):
+                    in_parallel(partial(run, task, stage, parts=count), range(count))
 
     def solve(self, side: Floats) -> Floats:
         analysis, values = self.analysis, side[self.analysis.order]
@@ -76,6 +85,9 @@ class Cholesky:
 @kernel
 def _factor(
     task: Any,
+    stages: int,
+    part: int,
+    parts: int,
     fronts: Fronts,
     terms: Terms,
     weights: Any,
@@ -90,56 +102,27 @@ def _factor(
         first = fronts.first_pivots[front]
         width, signs = fronts.first_pivots[front + 1] - first, fronts.signs[first:]
         height = fronts.row_starts[front + 1] - fronts.row_starts[front]
-        rest, panel_start, update_start = (
-            height - width,
-            fronts.panel_starts[front],
-            fronts.update_starts[front],
-        )
-        panel, update = store[panel_start:], store[update_start:]
-        for place in range(height * width):
-            panel[place] = 0.0
-        for place in range(rest * rest):
-            update[place] = 0.0
-        for pivot in range(width):
-            panel[pivot * (height + 1)] = diagonal[first + pivot]
-        # Entry (row, column) of the update stands at corner + column × rest + row.
-        corner = update_start - width * rest - width
-
-        first_term, last_term = terms.front_starts[front], terms.front_starts[front + 1]
-        for batch in range(first_term, last_term, _TERMS_IN_BATCH):
-            # In a loop of their own, the processor fetches many of these scattered weights at once.
-            numbers = terms.numbers[batch : min(batch + _TERMS_IN_BATCH, last_term)]
-            for term in range(len(numbers)):
-                for kind in range(3):
-                    scalars[2 + 3 * term + kind] = weights[numbers[term], kind]
-            for term in range(len(numbers)):
-                stop = terms.starts[batch + term + 1]
-                for left in range(terms.starts[batch + term], stop):
-                    at, value = terms.places[left], terms.values[left]
-                    column = panel_start + at * height if at < width else corner + at * rest
-                    own = 2 + 3 * term + terms.is_negative[left]
-                    for right in range(left, stop):
-                        product = (
-                            scalars[np.uint64(own + terms.is_negative[right])] * value * terms.values[right]
-                        )
-                        excess = _DIAGONAL_EXCESS if right == left else 1.0
-                        store[np.uint64(column + terms.places[right])] += excess * product
-
-        for child in fronts.children[fronts.child_starts[front] : fronts.child_starts[front + 1]]:
-            start = fronts.row_starts[child] + fronts.first_pivots[child + 1] - fronts.first_pivots[child]
-            places = fronts.places_in_parent[start : fronts.row_starts[child + 1]]
-            for left in range(len(places)):
-                at, targets = places[left], places[left:]
-                column = panel_start + at * height if at < width else corner + at * rest
-                source = store[fronts.update_starts[child] + left * (len(places) + 1) :]
-                for right in range(len(targets)):
-                    store[np.uint64(column + targets[right])] += source[right]
+        panel, update = store[fronts.panel_starts[front] :], store[fronts.update_starts[front] :]
+        rest = height - width
+        step = max(_UPDATE_WIDTH, rest // 16)
+        if stages & _ASSEMBLY:
+            for at in range(part, height, parts):
+                # Above the diagonal, only what the strips of the update write on is cleared.
+                top = (at - width) // step * step
+                column = panel[at * height : (at + 1) * height]
+                if at >= width:
+                    column = update[(at - width) * rest + top : (at - width + 1) * rest]
+                for row in range(len(column)):
+                    column[row] = 0.0
+                if at < width:
+                    column[at] = diagonal[first + at]
+            _assemble(front, part, parts - 1, fronts, terms, weights, store, scalars)
 
         # A literal 0 would make Numba compile `_subtract` twice.
         positives = zero = first - first
         while positives < width and signs[positives] > 0:
             positives += 1
-        for outer in range(0, width, _OUTER_PANEL_WIDTH):
+        for outer in range(0, width if stages & _PIVOTS else 0, _OUTER_PANEL_WIDTH):
             end = min(outer + _OUTER_PANEL_WIDTH, width)
             target = panel[outer * (height + 1) :]
             _subtract(target, height, panel, height, outer, end, zero, outer, positives, integers, scalars)
@@ -149,10 +132,53 @@ def _factor(
                     target, height, panel, height, start, stop, outer, start, positives, integers, scalars
                 )
                 _factor_columns(panel, height, start, stop, signs)
-        step = max(_UPDATE_WIDTH, rest // 8)
-        for start in range(width, height, step):
+        for start in range(width + part * step, height if stages & _UPDATE else 0, parts * step):
             stop, target = min(start + step, height), update[(start - width) * (rest + 1) :]
             _subtract(target, rest, panel, height, start, stop, zero, width, positives, integers, scalars)
+
+
+@kernel
+def _assemble(
+    front: int, part: int, mask: int, fronts: Fronts, terms: Terms, weights: Any, store: Any, scalars: Any
+) -> None:
+    """Add the front's terms and its children's updates, in the columns whose number & `mask` is `part`."""
+    width = fronts.first_pivots[front + 1] - fronts.first_pivots[front]
+    height, panel_start = fronts.row_starts[front + 1] - fronts.row_starts[front], fronts.panel_starts[front]
+    rest = height - width
+    # Entry (row, column) of the update stands at corner + column × rest + row.
+    corner = fronts.update_starts[front] - width * rest - width
+
+    first_term, last_term = terms.front_starts[front], terms.front_starts[front + 1]
+    for batch in range(first_term, last_term, _TERMS_IN_BATCH):
+        # In a loop of their own, the processor fetches many of these scattered weights at once.
+        numbers = terms.numbers[batch : min(batch + _TERMS_IN_BATCH, last_term)]
+        for term in range(len(numbers)):
+            for kind in range(3):
+                scalars[2 + 3 * term + kind] = weights[numbers[term], kind]
+        for term in range(len(numbers)):
+            stop = terms.starts[batch + term + 1]
+            for left in range(terms.starts[batch + term], stop):
+                at, value = terms.places[left], terms.values[left]
+                if at & mask != part:
+                    continue
+                column = panel_start + at * height if at < width else corner + at * rest
+                own = 2 + 3 * term + terms.is_negative[left]
+                for right in range(left, stop):
+                    product = scalars[np.uint64(own + terms.is_negative[right])] * value * terms.values[right]
+                    excess = _DIAGONAL_EXCESS if right == left else 1.0
+                    store[np.uint64(column + terms.places[right])] += excess * product
+
+    for child in fronts.children[fronts.child_starts[front] : fronts.child_starts[front + 1]]:
+        start = fronts.row_starts[child] + fronts.first_pivots[child + 1] - fronts.first_pivots[child]
+        places = fronts.places_in_parent[start : fronts.row_starts[child + 1]]
+        for left in range(len(places)):
+            at, targets = places[left], places[left:]
+            if at & mask != part:
+                continue
+            column = panel_start + at * height if at < width else corner + at * rest
+            source = store[fronts.update_starts[child] + left * (len(places) + 1) :]
+            for right in range(len(targets)):
+                store[np.uint64(column + targets[right])] += source[right]
 
 
 @kernel

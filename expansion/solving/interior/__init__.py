@@ -68,7 +68,7 @@ def _best_point(system: NewtonSystem, program: Program, job: Job) -> Point:
         for point, error in _finished_points(path, progress, job):
             if error < least_error:
                 best, least_error = point, error
-            if error <= 1:
+            if error <= 1 or least_error < min(error, _USABLE_ERROR):
                 break
         if best and least_error <= _USABLE_ERROR:
             return best

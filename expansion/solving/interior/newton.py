@@ -1,10 +1,10 @@
 """The Newton system of a form, and the loops over its columns.
 
 A column has the value y with the reduced cost z and, if it has a limit, the room r under it with the dual s.
-With d = z/y + ρ and w = s/r, eliminating these four leaves the quasi-definite system
+With d = z/y + ρ and 1/w = r/s + ρ/10, eliminating these four leaves the quasi-definite system
 
     [ A Θ Aᵀ + ρ/10     C + A Θ W U     ] [ dλ ]
-    [    (sym.)     −Uᵀ Θ W D U − ρ       ] [ dx ],     Θ = (D + W)⁻¹.
+    [    (sym.)     −Uᵀ Θ W D U − 10⁴ρ  ] [ dx ],     Θ = (D + W)⁻¹.
 
 ρ is a regularisation: it damps a step without moving its goal, and makes pivoting needless. For a value
 above 1 it is divided by that value, or a season's store could move only a little in each step.
@@ -22,6 +22,8 @@ from expansion.solving.cholesky.numeric import Cholesky
 from expansion.solving.interior.form import Form
 from expansion.solving.kernels import in_parallel, kernel
 
+# The product of these two and ρ² must exceed the rounding in a linking pivot, in which terms of 1/ρ cancel.
+_SHARE_ON_ROWS, _SHARE_ON_LINKING = 0.1, 1e4
 _MOST_PARTS = 4
 _LEAST_COLUMNS_IN_PART = 20_000
 
@@ -99,14 +101,21 @@ class NewtonSystem:
         return np.asarray(form.node_sides - gathered - np.concatenate(own))
 
     def factor(self, regularisation: float, nodes: Floats) -> None:
-        diagonal, rows = np.full(len(nodes), regularisation / 10), self.form.row_count
-        diagonal[rows:] = -regularisation / np.maximum(np.abs(nodes[rows:]), 1.0)
+        diagonal, rows = np.full(len(nodes), _SHARE_ON_ROWS * regularisation), self.form.row_count
+        diagonal[rows:] = -_SHARE_ON_LINKING * regularisation / np.maximum(np.abs(nodes[rows:]), 1.0)
         self.cholesky.factor(self.columns.weights, diagonal)
 
 
 @kernel
 def _damping(regularisation: float, value: float) -> float:
     return regularisation / max(value, 1.0)
+
+
+@kernel
+def _stiffness(columns: Columns, column: int, regularisation: float) -> float:
+    """w"""
+    dual = columns.dual[1, column]
+    return float(dual / (columns.primal[1, column] + _SHARE_ON_ROWS * regularisation * dual))
 
 
 @kernel
@@ -161,7 +170,7 @@ def move(
         cost = columns.costs[j]
         margin, unused = income + z - s - cost, columns.limits[j] + limit - y - r if is_limited else 0.0
         columns.residuals[0, j], columns.residuals[1, j] = margin, unused
-        d, w = z / y + _damping(regularisation, y), s / r
+        d, w = z / y + _damping(regularisation, y), _stiffness(columns, j, regularisation)
         theta = 1 / (d + w)
         columns.weights[j, 0], columns.weights[j, 1], columns.weights[j, 2] = theta, theta * w, -theta * w * d
         _spread(columns, j, row_count, sums, y, s)
@@ -174,7 +183,14 @@ def move(
 
 @kernel
 def aim(
-    start: int, stop: int, columns: Columns, row_count: int, sums: Any, goal: float, correction: float
+    start: int,
+    stop: int,
+    columns: Columns,
+    row_count: int,
+    sums: Any,
+    goal: float,
+    correction: float,
+    regularisation: float,
 ) -> None:
     """Aim each product at the goal, less the last direction's second-order term, and sum the right side."""
     primal, dual, changes = columns.primal, columns.dual, columns.changes
@@ -183,7 +199,8 @@ def aim(
             step = columns.steps[side, j]
             second_order = correction * step * (changes[side, j] - step)
             changes[side, j] = goal / (primal[side, j] * dual[side, j]) - 1 - second_order
-        on_limit, unused = changes[1, j] * dual[1, j], columns.residuals[1, j]
+        on_limit = changes[1, j] * primal[1, j] * _stiffness(columns, j, regularisation)
+        unused = columns.residuals[1, j]
         g = changes[0, j] * dual[0, j] + columns.residuals[0, j] - on_limit
         theta, theta_w, curvature = columns.weights[j, 0], columns.weights[j, 1], columns.weights[j, 2]
         _spread(
@@ -208,13 +225,15 @@ def direct(
     least_primal = least_dual = by_primal = by_dual = by_both = 0.0
     for j in range(start, stop):
         income, limit = _products(columns, j, row_count, node_steps)
-        g = changes[0, j] * dual[0, j] + columns.residuals[0, j] - changes[1, j] * dual[1, j] + income
+        w = _stiffness(columns, j, regularisation)
+        g = changes[0, j] * dual[0, j] + columns.residuals[0, j] - changes[1, j] * primal[1, j] * w + income
         e, theta = columns.residuals[1, j] + limit, columns.weights[j, 0]
         columns.steps[0, j] = (theta * g + columns.weights[j, 1] * e) / primal[0, j]
         is_limited = columns.limits[j] < np.inf
         if is_limited:
             d = dual[0, j] / primal[0, j] + _damping(regularisation, primal[0, j])
-            columns.steps[1, j] = theta * (d * e - g) / primal[1, j]
+            give = _SHARE_ON_ROWS * regularisation * changes[1, j]
+            columns.steps[1, j] = w * (theta * (d * e - g) / dual[1, j] + give)
         for side in range(1 + is_limited):
             step, product = columns.steps[side, j], primal[side, j] * dual[side, j]
             dual_step = changes[side, j] - step

@@ -110,7 +110,7 @@ class Path:
     def _direction(self, goal: float, correction: float) -> tuple[Floats, Floats]:
         """The nodes' steps, and the figures of `direct`."""
         system = self.system
-        system.sweep(aim, goal, correction)
+        system.sweep(aim, goal, correction, self._strategy.regularisation)
         node_steps = system.cholesky.solve(self._node_residuals - system.gathered())
         return node_steps, system.sweep(direct, node_steps, self._strategy.regularisation)
 
