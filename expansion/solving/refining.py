@@ -1,7 +1,8 @@
 """Better representative days, from how plans fared on the full year."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,13 +13,23 @@ from expansion.model.ledger import Ledger, Market
 from expansion.model.linear import Linear
 from expansion.solving.checking import Check
 from expansion.solving.full_year import Operation
-from expansion.timeline.days import cluster_days, peak_days, plan_profiles, series_amounts, unit_spread
-from expansion.timeline.matching import match_totals
+from expansion.solving.handover import standard_form
+from expansion.timeline.days import (
+    cluster_days,
+    day_profiles,
+    peak_days,
+    plan_profiles,
+    series_amounts,
+    unit_spread,
+)
+from expansion.timeline.matching import match_days, match_totals
 from expansion.timeline.periods import Period
 
 # The weights aim to give the year's cost, and its use of each annual limit, within these shares.
 _COST_TOLERANCE = 0.0005
 _LIMIT_TOLERANCE = 0.003
+# For each plant's margin, times the geometric mean of that margin and the year's cost.
+_MARGIN_TOLERANCE = 0.007
 _OUTCOME_WEIGHT = 0.7
 # A few days of lost load would otherwise make all the others look alike.
 _OUTCOME_QUANTILE = 0.98
@@ -37,10 +48,21 @@ class DayChooser:
 
     def regroup(self, checks: Sequence[Check], count: int) -> Integers:
         """For each day, the day that stands for it: the hardest for themselves, and the rest clustered."""
-        self._add_hard_days(checks, count)
+        series = day_profiles(self.cases[0])
+        kinds = np.unique(series, axis=0, return_inverse=True)[1].ravel()
+        self._add_hard_days(checks, count, kinds)
+        # A series that was made from some typical weeks repeats its days.
+        stand_in, kept = np.arange(len(series)), self._kept()
+        for day in kept:
+            stand_in[(kinds == kinds[day]) & ~np.isin(stand_in, kept)] = day
+        days = np.flatnonzero(stand_in == np.arange(len(series)))
         true, _ = _daily_outcomes(checks)
-        profiles = self._profiles(checks, true)
-        return self._matched(cluster_days(profiles, count, self._kept()), profiles, true, true)
+        margins = [_daily_margins(check, operation) for check in checks for operation in check.operations]
+        amounts = np.hstack([series_amounts(self.cases[0]), true, *margins])[days]
+        kept, profiles = np.searchsorted(days, kept).tolist(), self._profiles(checks, true)[days]
+        chosen = match_days(cluster_days(profiles, count, kept), kept, profiles, amounts, amounts.sum(axis=0))
+        stand_in[days] = days[chosen]
+        return stand_in
 
     def reweight(self, checks: Sequence[Check]) -> Integers:
         """The same days, with weights that make up for how the LP runs them differently from the year."""
@@ -48,28 +70,29 @@ class DayChooser:
         assert timeline.calendar is not None
         true, modelled = _daily_outcomes(checks)
         stand_in = timeline.days[timeline.calendar]
-        return self._matched(stand_in, self._profiles(checks, true), modelled[timeline.calendar], true)
+        series = series_amounts(self.cases[0])
+        amounts, targets = np.hstack([series, modelled[timeline.calendar]]), np.hstack([series, true])
+        return match_totals(
+            stand_in, self._kept(), self._profiles(checks, true), amounts, targets.sum(axis=0)
+        )
 
     def _profiles(self, checks: Sequence[Check], outcomes: Floats) -> Floats:
         net_loads = [_net_load(operation) for check in checks for operation in check.operations]
         usual = np.minimum(outcomes, np.quantile(outcomes, _OUTCOME_QUANTILE, axis=0))
         return np.hstack([plan_profiles(self.cases[0], net_loads), _OUTCOME_WEIGHT * unit_spread(usual)])
 
-    def _matched(self, stand_in: Integers, profiles: Floats, modelled: Floats, true: Floats) -> Integers:
-        series = series_amounts(self.cases[0])
-        targets = np.hstack([series, true]).sum(axis=0)
-        return match_totals(stand_in, self._kept(), profiles, np.hstack([series, modelled]), targets)
-
     def _kept(self) -> list[int]:
         return list(
             dict.fromkeys([*(day for case in self.cases for day in peak_days(case)), *self.hard_days])
         )
 
-    def _add_hard_days(self, checks: Sequence[Check], count: int) -> None:
+    def _add_hard_days(self, checks: Sequence[Check], count: int, kinds: Integers) -> None:
+        """Days of one kind have the same series."""
         ranks = [_days_by_stress(operation) for check in checks for operation in reversed(check.operations)]
         worst = list(dict.fromkeys(np.array(ranks).T.ravel().tolist()))
         room = int(count * _HARD_SHARE_OF_DAYS)
-        fresh = worst[: max(int(room * _FRESH_SHARE_OF_HARD_DAYS), 1)]
+        firsts = np.sort(np.unique(kinds[worst], return_index=True)[1])
+        fresh = np.take(worst, firsts).tolist()[: max(int(room * _FRESH_SHARE_OF_HARD_DAYS), 1)]
         older = sorted(self.hard_days, key=worst.index)
         self.hard_days = list(dict.fromkeys([*fresh, *older]))[:room]
 
@@ -129,6 +152,26 @@ def _daily_outcomes(checks: Sequence[Check]) -> tuple[Floats, Floats]:
                 sums = [_daily_sums(ledger, operation.period, row * run.quantities) for row in rows]
                 columns.append(np.column_stack(sums) / scale)
     return np.hstack(true), np.hstack(modelled)
+
+
+def _daily_margins(check: Check, operation: Operation) -> Floats:
+    """A row per day: what each owner earns over its running costs, in tolerances.
+
+    Days that give each plant its margin of the year lead to the capacities that the year would.
+    """
+    ledger, prices = operation.ledger, np.zeros(len(operation.duals))
+    for block, rows in ledger.row_blocks():
+        if isinstance(block, Market):
+            prices[rows] = operation.duals[rows]
+    usd = -replace(standard_form(ledger), costs=operation.costs).priced(prices).costs * operation.quantities
+    by_owner: dict[object, Floats] = defaultdict(lambda: np.zeros(ledger.timeline.steps))
+    for variable in ledger.variables:
+        if not variable.is_capacity and len(usd[variable.columns]) == ledger.timeline.steps:
+            by_owner[variable.owner] += usd[variable.columns]
+    margins = np.column_stack([_by_day(ledger, hourly).sum(axis=1) for hourly in by_owner.values()])
+    cost_usd = abs(operation.cost_usd) * operation.period.weight_years * len(check.operations)
+    tolerances = _MARGIN_TOLERANCE * np.sqrt(np.abs(margins).sum(axis=0) * cost_usd)
+    return np.asarray(margins / np.where(tolerances, tolerances, 1.0))
 
 
 def _row(ledger: Ledger, market: Market) -> Floats:

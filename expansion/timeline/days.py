@@ -7,13 +7,15 @@ import numpy as np
 from expansion.arrays import Floats, Integers
 from expansion.case.case import Case
 from expansion.economics.finance import HOURS_PER_YEAR
-from expansion.timeline.matching import match_totals
+from expansion.timeline.matching import match_days, match_totals
 from expansion.timeline.scaling import keep_annual_means
 from expansion.timeline.steps import Timeline, all_hours, on_days, rows_of
 
 _DAYS_PER_TIGHT_DAY = 8
 _SERIES_WEIGHT = 0.6
 _MEAN_TOLERANCE = 0.002
+# Weights can keep the means of this many series, so the most typical days can stay.
+_MOST_SERIES_FOR_WEIGHTS = 24
 
 
 def choose_timeline(case: Case) -> Timeline:
@@ -37,7 +39,8 @@ def choose_days(case: Case, count: int, kept_days: Sequence[int] = ()) -> Intege
     kept = list(dict.fromkeys([*peak_days(case), *kept_days, *tight_days.tolist()]))[: max(count - 1, 1)]
     profiles = plan_profiles(case, [net_load.ravel()])
     amounts = series_amounts(case)
-    return match_totals(cluster_days(profiles, count, kept), kept, profiles, amounts, amounts.sum(axis=0))
+    match = match_totals if amounts.shape[1] <= _MOST_SERIES_FOR_WEIGHTS else match_days
+    return match(cluster_days(profiles, count, kept), kept, profiles, amounts, amounts.sum(axis=0))
 
 
 def _notional_net_load(case: Case) -> Floats:

@@ -1,4 +1,4 @@
-"""Re-weighting representative days so that they add up to the year's totals.
+"""Re-weighting and replacing representative days so that they add up to the year's totals.
 
 Weights move only by handing a calendar day to another representative. They therefore stay whole numbers
 of days that agree with the calendar, which storage follows.
@@ -13,6 +13,7 @@ from expansion.arrays import Floats, Integers
 # One tolerance of error in one total is worth this many handovers to a typically worse-fitting day.
 _HANDOVERS_PER_TOLERANCE = 10.0
 _HANDOVERS_PAIRED = 300
+_TURNS, _MOST_PASSES = 3, 20
 
 
 def match_totals(
@@ -40,6 +41,40 @@ def match_totals(
     matched = stand_in.copy()
     matched[movable] = players[choice]
     return matched
+
+
+def match_days(
+    stand_in: Integers, kept_days: Sequence[int], profiles: Floats, amounts: Floats, targets: Floats
+) -> Integers:
+    """As `match_totals`, but a group may also get another of its days to stand for it."""
+    for step in (_recast, match_totals) * _TURNS:
+        stand_in = step(stand_in, kept_days, profiles, amounts, targets)
+    return stand_in
+
+
+def _recast(
+    stand_in: Integers, kept_days: Sequence[int], profiles: Floats, amounts: Floats, targets: Floats
+) -> Integers:
+    """Give each group the one of its days that most lowers |error|² + misfit, as in `match_totals`.
+
+    Weights alone can meet no more totals than there are groups, and many zones have hundreds.
+    """
+    stand_in, error = stand_in.copy(), amounts[stand_in].sum(axis=0) - targets
+    unit = _HANDOVERS_PER_TOLERANCE * max(((profiles - profiles[stand_in]) ** 2).sum(axis=1).mean(), 1e-12)
+    unit *= max(1.0, len(stand_in) / 365)
+    for _ in range(_MOST_PASSES):
+        before = stand_in.copy()
+        for player in np.setdiff1d(stand_in, kept_days):
+            group = np.flatnonzero(stand_in == player)
+            errors = error + len(group) * (amounts[group] - amounts[player])
+            misfits = len(group) * ((profiles[group] - profiles[group].mean(axis=0)) ** 2).sum(axis=1) / unit
+            scores = (errors**2).sum(axis=1) + misfits
+            gains = (scores[group == player] - scores).round(4)
+            if gains.max() > 0:
+                stand_in[group], error = group[gains.argmax()], errors[gains.argmax()]
+        if np.array_equal(before, stand_in):
+            break
+    return stand_in
 
 
 def _best_handovers(

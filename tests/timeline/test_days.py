@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from expansion.timeline.days import representative_days
-from expansion.timeline.matching import match_totals
+from expansion.timeline.matching import match_days, match_totals
 from expansion.timeline.scaling import series_errors
 from tests.small_cases import HOURS, town, windy_town
 
@@ -59,3 +59,9 @@ def test_handing_over_days_meets_a_total():
     matched = match_totals(np.array([0, 1, 0, 0, 0, 0]), [], amounts, amounts, amounts.sum(axis=0))
     assert amounts[matched].sum() == 30
     assert (matched[2], matched[5]) == (0, 1)
+
+
+def test_another_day_stands_for_a_group_where_no_weights_can_meet_the_totals():
+    amounts = np.array([[10.0, 0.0], [0.0, 10.0], [5.0, 5.0], [99.0, 99.0]])
+    matched = match_days(np.array([0, 0, 0, 3]), [3], np.zeros((4, 1)), amounts, amounts.sum(axis=0))
+    assert matched.tolist() == [2, 2, 2, 3]
