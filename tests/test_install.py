@@ -63,4 +63,5 @@ def test_a_wheel_and_a_git_url_each_give_a_working_program():
             run(*pip, *PIP_INSTALL, source, cwd=folder)
             use(programs, folder / name)
             run(*pip, "uninstall", "--quiet", "--yes", "expansion", cwd=folder)
-            assert not list((folder / "env").glob("**/site-packages/expansion/**/*.*"))
+            left = {file.suffix for file in (folder / "env").glob("**/site-packages/expansion/**/*.*")}
+            assert left <= {".nbi", ".nbc"}, "only Numba's compiled loops, which pip did not put there"

@@ -89,7 +89,7 @@ def _print_by_technology(out: Console, results: Results) -> None:
     findings = _short_findings(out, results)
     taken = sum(text.count("\n") for text in (heading.get(), key.get(), periods, findings))
     room = PAGE_LINES - _LINES_FOR_THE_COMMAND - taken - _LINES_AROUND_A_TABLE * (1 + (len(zones) > 1))
-    zone_lines = run_tables.zone_lines(zones, results, out.width) if len(zones) > 1 else 0
+    zone_lines = run_tables.zone_lines(zones, results, out.width, room - len(rows)) if len(zones) > 1 else 0
     technology_lines = min(len(rows), max(room - zone_lines, (room + 1) // 2, 2))
     if in_service.count("\n") - periods.count("\n") <= room - technology_lines - zone_lines:
         periods = in_service

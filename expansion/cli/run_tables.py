@@ -89,7 +89,12 @@ def _with_the_rest(rows: pd.DataFrame, name: str, most: int, summed: list[str]) 
 
 def technologies(rows: pd.DataFrame, currency: str, when: str, most_lines: int) -> list[Column]:
     capacities = ["capacity_mw", "new_mw", "retired_mw"]
-    rows = _with_the_rest(rows, "technology", most_lines, [*capacities, "generation_mwh"])
+    summed, is_line = [*capacities, "generation_mwh"], rows["is_line"].astype(bool)
+    if len(rows) > most_lines:
+        # What lines carry must not be added to what plants make.
+        lines = _with_the_rest(rows[is_line], "technology", 1, summed)
+        others = _with_the_rest(rows[~is_line], "technology", most_lines - len(lines), summed)
+        rows = pd.concat([others, lines], ignore_index=True)
     rows = rows.fillna({"mark": "", "is_trial": False})
     carriers = [f" ({carrier})" if carrier != shown.ELECTRICITY else "" for carrier in rows["carrier"]]
     names = shortened(list(rows["technology"] + carriers), _LONGEST_TECHNOLOGY)
@@ -133,18 +138,20 @@ def _zone_columns(rows: pd.DataFrame, results: Results) -> list[Column]:
     ]
 
 
-def _zone_blocks(rows: pd.DataFrame, results: Results, width: int) -> int:
+def _zone_blocks(rows: pd.DataFrame, results: Results, width: int, most_lines: int) -> int:
     """How many lists of zones stand side by side."""
     block_width = sum(column.width + 1 for column in _zone_columns(rows.reset_index(), results)) + 1
-    return max(min((width + 2) // block_width, -(-len(rows) // _ZONE_LINES)), 1)
+    wanted = -(-len(rows) // max(min(_ZONE_LINES, most_lines), 1))
+    return max(min((width + 2) // block_width, wanted), 1)
 
 
-def zone_lines(rows: pd.DataFrame, results: Results, width: int) -> int:
-    return -(-len(rows) // _zone_blocks(rows, results, width))
+def zone_lines(rows: pd.DataFrame, results: Results, width: int, most_lines: int) -> int:
+    return -(-len(rows) // _zone_blocks(rows, results, width, most_lines))
 
 
 def zones(rows: pd.DataFrame, results: Results, width: int, most_lines: int) -> list[Column]:
-    blocks, summed = _zone_blocks(rows, results, width), ["load_mwh", "net_imports_mwh", "emissions_t"]
+    blocks = _zone_blocks(rows, results, width, most_lines)
+    summed = ["load_mwh", "net_imports_mwh", "emissions_t"]
     rows = _with_the_rest(rows.reset_index(), "zone", blocks * most_lines, summed)
     lines, whole, columns = -(-len(rows) // blocks), _zone_columns(rows, results), []
     for start in range(0, len(rows), lines):
