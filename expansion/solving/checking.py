@@ -2,23 +2,27 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import pandas as pd
 
+from expansion.cores import core_count
 from expansion.model.items import Measure
 from expansion.model.ledger import Market, MarketKey
 from expansion.solving.full_year import FixedPlan, FullYear, Operation, added_on_all_hours
 from expansion.solving.job import Job
 from expansion.solving.optimise import Solution
+from expansion.solving.side_by_side import side_by_side
 from expansion.solving.ties.twins import with_twins_joined
+from expansion.timeline.periods import Period
 from expansion.wording import amount, in_year
 
 COST_TOLERANCE = 0.01
 """A plan misses if the full year costs this much more than the representative days said."""
 LIMIT_TOLERANCE = 0.02
 """Or if it breaks an annual limit by this much of the limit."""
+_MOST_PLANT_HOURS_SIDE_BY_SIDE = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -93,15 +97,20 @@ class Checker:
         """Raises `NoOptimum` if the plan cannot be operated, or time runs out."""
         case, plan = solution.ledger.case, FixedPlan.of(solution.ledger, solution.quantities, solution.duals)
         plan = with_twins_joined(plan, case)
-        operations = []
-        for period in solution.ledger.periods:
-            doing = f"running the plan on all {case.hours:,} hours{in_year(period.year)}"
-            with self.job.stage("full_year", doing):
-                if self._added is None:
-                    self._added = added_on_all_hours(case)
-                operations.append(
-                    FullYear(case, period, plan.assets, self.job, self._added, plan.duals).operate(plan)
-                )
+        periods = solution.ledger.periods
+        years = f" of {len(periods)} periods" if len(periods) > 1 else in_year(periods[0].year)
+        with self.job.stage("full_year", f"running the plan on all {case.hours:,} hours{years}"):
+            if self._added is None:
+                self._added = added_on_all_hours(case)
+            # Small periods keep the cores busier side by side. Large ones would take too much memory.
+            is_small = len(plan.assets) * case.hours <= _MOST_PLANT_HOURS_SIDE_BY_SIDE
+            threads = min(core_count(), len(periods)) if is_small else 1
+            job = replace(self.job, report=lambda _: None) if threads > 1 else self.job
+
+            def operate(period: Period) -> Operation:
+                return FullYear(case, period, plan.assets, job, self._added, plan.duals).operate(plan)
+
+            operations = side_by_side([partial(operate, period) for period in periods], [job], threads)
         return Check(solution, plan, operations)
 
 

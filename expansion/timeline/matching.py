@@ -34,7 +34,9 @@ def match_totals(
     misfit /= _HANDOVERS_PER_TOLERANCE * max(misfit[np.arange(len(movable)), choice].mean(), 1e-12)
     misfit *= min(1.0, 365 / len(stand_in))
     error = amounts[stand_in].sum(axis=0) - targets
-    while handovers := _best_handovers(choice, misfit, amounts[players], error):
+    centred = amounts[players] - amounts[players].mean(axis=0)
+    products = centred @ centred.T
+    while handovers := _best_handovers(choice, misfit, products, centred @ error):
         for day, player in handovers:
             error += amounts[players[player]] - amounts[players[choice[day]]]
             choice[day] = player
@@ -78,20 +80,25 @@ def _recast(
 
 
 def _best_handovers(
-    choice: Integers, misfit: Floats, amounts: Floats, error: Floats
+    choice: Integers, misfit: Floats, products: Floats, with_error: Floats
 ) -> list[tuple[int, int]]:
-    """The one handover, or else the two, that most lower |error|² + misfit. Empty if none does."""
+    """The one handover, or else the two, that most lower |error|² + misfit. Empty if none does.
+
+    It needs only the dot products of the players' amounts, with each other and with the error.
+    """
     extra_misfit = misfit - misfit[np.arange(len(choice)), choice][:, None]
-    shift = amounts[None, :] - amounts[:, None]
-    change = (extra_misfit + (2 * shift @ error + (shift**2).sum(axis=2))[choice]).round(9)
+    own = products.diagonal()
+    by_players = 2 * (with_error - with_error[:, None]) + own + own[:, None] - 2 * products
+    change = (extra_misfit + by_players[choice]).round(9)
     if change.min() < -1e-6:
-        return [divmod(int(change.argmin()), len(amounts))]
+        return [divmod(int(change.argmin()), len(own))]
     extra_misfit[np.arange(len(choice)), choice] = np.inf
-    cheapest = np.argsort(extra_misfit.round(9), axis=None, kind="stable")[:_HANDOVERS_PAIRED]
-    days, players = np.divmod(cheapest, len(amounts))
-    shifts, alone = shift[choice[days], players], change[days, players]
-    together = np.where(days[:, None] == days, np.inf, alone[:, None] + alone + 2 * shifts @ shifts.T).round(
-        9
-    )
+    extras = extra_misfit.round(9).ravel()
+    count = min(_HANDOVERS_PAIRED, len(extras))
+    cheapest = np.flatnonzero(extras <= np.partition(extras, count - 1)[count - 1])
+    days, players = np.divmod(cheapest[np.argsort(extras[cheapest], kind="stable")[:count]], len(own))
+    shifts, alone = products[players] - products[choice[days]], change[days, players]
+    together = alone[:, None] + alone + 2 * (shifts[:, players] - shifts[:, choice[days]])
+    together = np.where(days[:, None] == days, np.inf, together).round(9)
     pair = divmod(int(together.argmin()), len(days))
     return [(int(days[index]), int(players[index])) for index in pair] if together.min() < -1e-6 else []

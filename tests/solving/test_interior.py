@@ -119,3 +119,15 @@ def test_an_infeasible_large_model_is_explained(as_if_large):
         expansion.SolveError, match=r"old\.min_output = 0.9: it would be enough if it fell to 0.16"
     ):
         draft(generators, LOAD).solve(method="fast")
+
+
+def test_limits_a_billionth_of_the_load_do_not_stall_it():
+    """Each hour has a free plant with next to nothing available, and one that costs 1."""
+    hours, dust = 500, np.geomspace(1e-11, 1e-6, 500)
+    load = np.ones(hours)
+    matrix = csr_array(np.hstack([np.eye(hours)] * 2))
+    upper = np.concatenate([dust, np.full(hours, np.inf)])
+    program = Program(np.repeat([0.0, 1.0], hours), matrix, load, load, np.zeros(2 * hours), upper)
+    optimum = solve_interior(program, np.zeros(2 * hours, bool), Job())
+    assert optimum.objective == pytest.approx(hours - dust.sum(), rel=interior._FINISHING_GAP)
+    assert optimum.duals == pytest.approx(1.0)

@@ -6,8 +6,8 @@ With d = z/y + ρ and 1/w = r/s + ρ/10, eliminating these four leaves the quasi
     [ A Θ Aᵀ + ρ/10     C + A Θ W U     ] [ dλ ]
     [    (sym.)     −Uᵀ Θ W D U − 10⁴ρ  ] [ dx ],     Θ = (D + W)⁻¹.
 
-ρ is a regularisation: it damps a step without moving its goal, and makes pivoting needless. For a value
-above 1 it is divided by that value, or a season's store could move only a little in each step.
+ρ is a regularisation: it damps a step without moving its goal, and makes pivoting needless. For a y, x
+or s above 1 it is divided by that value, or a season's store could move only a little in each step.
 """
 
 from itertools import pairwise
@@ -115,7 +115,7 @@ def _damping(regularisation: float, value: float) -> float:
 def _stiffness(columns: Columns, column: int, regularisation: float) -> float:
     """w"""
     dual = columns.dual[1, column]
-    return float(dual / (columns.primal[1, column] + _SHARE_ON_ROWS * regularisation * dual))
+    return float(dual / (columns.primal[1, column] + _SHARE_ON_ROWS * _damping(regularisation, dual) * dual))
 
 
 @kernel
@@ -232,7 +232,7 @@ def direct(
         is_limited = columns.limits[j] < np.inf
         if is_limited:
             d = dual[0, j] / primal[0, j] + _damping(regularisation, primal[0, j])
-            give = _SHARE_ON_ROWS * regularisation * changes[1, j]
+            give = _SHARE_ON_ROWS * _damping(regularisation, dual[1, j]) * changes[1, j]
             columns.steps[1, j] = w * (theta * (d * e - g) / dual[1, j] + give)
         for side in range(1 + is_limited):
             step, product = columns.steps[side, j], primal[side, j] * dual[side, j]
