@@ -21,7 +21,7 @@ class Measurement:
     output: str
 
 
-def measure(command: Sequence[object], folder: Path | None = None) -> Measurement:
+def measure(command: Sequence[object], folder: Path | None = None, *, may_fail: bool = False) -> Measurement:
     """Run a command to its end. If it fails, so does the benchmark, with the command's output."""
     words = [str(word) for word in command]
     with TemporaryFile() as log:
@@ -32,14 +32,14 @@ def measure(command: Sequence[object], folder: Path | None = None) -> Measuremen
         process.returncode = os.waitstatus_to_exitcode(status)
         log.seek(0)
         output = log.read().decode(errors="replace")
-    if process.returncode:
+    if process.returncode and not may_fail:
         sys.exit(f"{' '.join(words)} ended with status {process.returncode}:\n{output}")
     peak_mb = usage.ru_maxrss * _BYTES_PER_RSS_UNIT / 1e6
     return Measurement(wall_s, usage.ru_utime + usage.ru_stime, peak_mb, output)
 
 
-def measure_expansion(*arguments: object) -> Measurement:
-    return measure([sys.executable, "-m", "expansion", *arguments])
+def measure_expansion(*arguments: object, may_fail: bool = False) -> Measurement:
+    return measure([sys.executable, "-m", "expansion", *arguments], may_fail=may_fail)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -3,6 +3,7 @@
     python benchmarks/planning.py year europe_12 wecc_6 --released FOLDER
     python benchmarks/planning.py days europe_12 wecc_6
     python benchmarks/planning.py growth
+    python benchmarks/planning.py variants
     python benchmarks/planning.py cut europe_12 ring_8 --weeks 4 --out FOLDER
 
 The systems are those in $EXPANSION_TEST_DATA/planning, under their scenario `co2_cap`; ring_N is the made-up
@@ -30,6 +31,14 @@ PLANNING = Path(os.environ.get("EXPANSION_TEST_DATA", "."), "planning")
 HOURS_PER_WEEK, WEEKS = 168, 52
 STAGES = ("solve", "ties", "full_year")
 LEAST_MW = 100
+START_UPS = {"min_stable_output": 0.4, "start_cost_usd_per_mw": 80, "min_up_hours": 4, "min_down_hours": 4}
+ADDED_ROWS = """
+import pyomo.environ as pyo
+
+def customize(m):
+    m.land = pyo.Constraint(expr=m.capacity_mw["DE_wind_on"] + 2 * m.capacity_mw["DE_pv"] <= 330_000)
+    m.pipeline = pyo.Constraint(m.steps, rule=lambda m, t: m.output_mw["DE_CCGT", t] <= 15_000)
+"""
 
 
 def case_folder(name, weeks, out):
@@ -154,13 +163,42 @@ def growth(options):
     print_table(("Zones", "Weeks", "Time, s", "MB", "Solve, s"), (row(*size) for size in sizes))
 
 
+def variants(options):
+    """On all hours: with added rows, with start-ups, and with no solution."""
+    plain, added = case_folder("europe_12", WEEKS, options.out), options.out / "added.py"
+    added.write_text(ADDED_ROWS, encoding="utf-8")
+    wecc = expansion.load_case(PLANNING / "wecc_6", "co2_cap")
+    gas = [name for name, plant in wecc.spec.generators.items() if "naturalgas" in (plant.fuel or "").lower()]
+    starting = {f"generators.{name}.{key}": value for name in gas for key, value in START_UPS.items()}
+    (starts := options.out / "start_ups").mkdir(exist_ok=True)
+    write_case(wecc.replace(starting), starts)
+    europe = expansion.load_case(plain)
+    too_few = {f"generators.{name}.max_new_mw": 1000 for name in europe.spec.generators}
+    too_few |= {f"generators.{name}.min_new_mw": 0 for name in europe.spec.generators}
+    (infeasible := options.out / "infeasible").mkdir(exist_ok=True)
+    write_case(europe.replace(too_few | {"allow_lost_load": False}), infeasible)
+    runs = {
+        "`europe_12` with two added constraints": (plain, "--customize", added),
+        f"`wecc_6` with start-ups on {len(gas)} gas plants": (starts,),
+        "`europe_12`, infeasible": (infeasible,),
+    }
+
+    def row(index, name):
+        out = options.out / f"variant_{index}"
+        measured = measure_expansion("run", *runs[name], "--out", out, may_fail="infeasible" in name)
+        (options.out / f"{out.name}.txt").write_text(measured.output, encoding="utf-8")
+        return name, f"{measured.wall_s:.0f}", f"{measured.peak_mb:,.0f}"
+
+    print_table(("Run", "Time, s", "MB"), (row(*each) for each in enumerate(runs)))
+
+
 def cut(options):
     for name in options.systems:
         print(case_folder(name, options.weeks[0], options.out))
 
 
 def main():
-    tasks = {task.__name__: task for task in (year, days, growth, cut)}
+    tasks = {task.__name__: task for task in (year, days, growth, variants, cut)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("task", choices=tasks)
     parser.add_argument("systems", nargs="*", metavar="SYSTEM")
