@@ -14,7 +14,7 @@ from expansion.solving.highs import NoOptimum
 from expansion.solving.program import Program
 from expansion.solving.ties.kkt import ROW_REGULARISATION, Kkt
 
-_MOST_STEPS = 60
+_MOST_STEPS = 100
 _MOST_POLISHES = 6
 _START_ROOM = 0.03
 _START_PRODUCT = 0.01
@@ -86,9 +86,9 @@ class _Path:
         width, count, ratios = len(self._hessian), len(self._values), multipliers / rooms
         barrier = np.bincount(sides, ratios, count)
         softness = 1 / np.where(barrier[width:] > 0, barrier[width:], np.inf)
-        self._kkt.factor(
-            self._hessian + barrier[:width] + _COLUMN_REGULARISATION, softness + ROW_REGULARISATION
-        )
+        # The rows of a small zone beside large ones have large duals, which must still be free to move.
+        give = ROW_REGULARISATION / max(np.abs(self._duals).max(initial=0.0), 1.0)
+        self._kkt.factor(self._hessian + barrier[:width] + _COLUMN_REGULARISATION, softness + give)
         descent = -self._gradient(self.point, self._duals)
         unmet = self._values[width:] - self._program.matrix @ self.point
 
