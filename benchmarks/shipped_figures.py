@@ -37,6 +37,19 @@ def ties(case, options):
     yield "split", differences_when_split(draft, {}, results, seed=0)
 
 
+def with_payment(case, name, usd_per_mwh):
+    """A backup's MWh are paid too, so the plant gets a backup of its own."""
+    plants = case.spec.generators
+    changes = {
+        f"generators.{name}.variable_om_usd_per_mwh": plants[name].variable_om_usd_per_mwh - usd_per_mwh
+    }
+    if backup := plants[name].backup:
+        cost = plants[backup].variable_om_usd_per_mwh - usd_per_mwh
+        own = dict(case.tables["generators"][backup]) | {"variable_om_usd_per_mwh": cost, "enabled": False}
+        changes |= {"generators.paid_backup": own, f"generators.{name}.backup": "paid_backup"}
+    return case.replace(changes)
+
+
 def subsidies(case, options):
     if case.is_pathway:
         return
@@ -46,8 +59,7 @@ def subsidies(case, options):
     for name, subsidy in zip(rows["resource"], rows["break_even_subsidy_usd_per_mwh"], strict=True):
         built_mw = []
         for share in (0.99, 1.01):
-            cost = case.spec.generators[name].variable_om_usd_per_mwh - share * subsidy
-            paid = case.replace({f"generators.{name}.variable_om_usd_per_mwh": cost})
+            paid = with_payment(case, name, share * subsidy)
             table = results_of(Plan(optimise(build_ledger(paid, timeline), Job())), Job()).resources
             built_mw.append(table.loc[table["resource"] == name, "capacity_mw"].item())
         yield f"{name} at {subsidy:.2f}", [] if built_mw[0] < LEAST_MW < built_mw[1] else built_mw

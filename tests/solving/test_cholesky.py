@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 from expansion.solving import kernels
-from expansion.solving.cholesky import symbolic
+from expansion.solving.cholesky import numeric, symbolic
 from expansion.solving.cholesky.numeric import Cholesky
 
 
@@ -27,7 +27,9 @@ def hourly_system(seed, hours, zones, has_storage):
     ("hours", "zones", "has_storage"),
     [(2, 1, False), (5, 3, True), (400, 2, False), (300, 4, True), (6, 120, True)],
 )
-def test_the_solution_is_that_of_a_dense_solve(monkeypatch, hours, zones, has_storage):
+@pytest.mark.parametrize("rows_to_share", [3, 10_000])
+def test_the_solution_is_that_of_a_dense_solve(monkeypatch, hours, zones, has_storage, rows_to_share):
+    monkeypatch.setattr(numeric, "_LEAST_ROWS_TO_SHARE", rows_to_share)
     monkeypatch.setattr(symbolic, "_LEAST_NANOSECONDS_OF_STRETCH", 1.0)
     vectors, is_negative, weights, diagonal = hourly_system(hours, hours, zones, has_storage)
     a, u = vectors.multiply(~is_negative), vectors.multiply(is_negative)

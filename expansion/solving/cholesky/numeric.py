@@ -10,7 +10,6 @@ from numba.extending import get_cython_function_address
 from scipy.sparse import csr_array
 
 from expansion.arrays import Booleans, Floats, Integers
-from expansion.cores import core_count
 from expansion.solving.cholesky.symbolic import Fronts, Terms, analyse
 from expansion.solving.kernels import in_parallel, kernel, serial_blas
 
@@ -22,9 +21,9 @@ _PANEL_WIDTH = 8
 _OUTER_PANEL_WIDTH = 96
 _UPDATE_WIDTH = 32
 _TERMS_IN_BATCH = 128
-_ASSEMBLY, _PIVOTS, _UPDATE, _ALL_STAGES = 1, 2, 4, 7
-# Threads share a large front by columns, so their number changes no sum. It is a power of two.
-_LEAST_ROWS_TO_SHARE, _MOST_PARTS = 500, 4
+_ASSEMBLY, _PIVOTS, _ROWS_BELOW, _UPDATE, _ALL_STAGES = 1, 2, 4, 8, 15
+# Threads share a large front in these many parts, a power of two.
+_LEAST_ROWS_TO_SHARE, _PARTS = 500, 4
 # Makes a pivot that rounding has eaten err on the large side.
 _DIAGONAL_EXCESS = 1 + 1e-14
 _LOST_PIVOT = 1e60
@@ -59,7 +58,7 @@ class Cholesky:
             arrays = weights, diagonal, self._store, integers, np.ones(2 + 3 * _TERMS_IN_BATCH)
             _factor(task, stages, part, parts, analysis.fronts, analysis.terms, *arrays)
 
-        top, parts = analysis.top, _MOST_PARTS if core_count() >= _MOST_PARTS else 2
+        top = analysis.top
         is_shared = np.diff(analysis.fronts.row_starts)[top] >= _LEAST_ROWS_TO_SHARE
         with serial_blas():
             in_parallel(run, analysis.stretches)
@@ -67,7 +66,12 @@ class Cholesky:
                 if not is_shared[np.searchsorted(top, task[0])]:
                     run(task)
                     continue
-                for stage, count in ((_ASSEMBLY, parts), (_PIVOTS, 1), (_UPDATE, parts)):
+                for stage, count in (
+                    (_ASSEMBLY, _PARTS),
+                    (_PIVOTS, 1),
+                    (_ROWS_BELOW, _PARTS),
+                    (_UPDATE, _PARTS),
+                ):
                     in_parallel(partial(run, task, stage, parts=count), range(count))
 
     def solve(self, side: Floats) -> Floats:
@@ -122,19 +126,23 @@ def _factor(
         positives = zero = first - first
         while positives < width and signs[positives] > 0:
             positives += 1
-        for outer in range(0, width if stages & _PIVOTS else 0, _OUTER_PANEL_WIDTH):
-            end = min(outer + _OUTER_PANEL_WIDTH, width)
-            target = panel[outer * (height + 1) :]
-            _subtract(target, height, panel, height, outer, end, zero, outer, positives, integers, scalars)
+        low = zero if stages & _PIVOTS else width + rest * part // parts
+        high = width + rest * (part + 1) // parts if stages & _ROWS_BELOW else width
+        for outer in range(0, width if stages & (_PIVOTS | _ROWS_BELOW) else 0, _OUTER_PANEL_WIDTH):
+            end, top = min(outer + _OUTER_PANEL_WIDTH, width), max(low, outer)
+            block = top, high, outer, end, zero, outer
+            _subtract(
+                panel[outer * height + top :], height, panel, height, block, positives, integers, scalars
+            )
             for start in range(outer, end, _PANEL_WIDTH):
-                stop, target = min(start + _PANEL_WIDTH, end), panel[start * (height + 1) :]
-                _subtract(
-                    target, height, panel, height, start, stop, outer, start, positives, integers, scalars
-                )
-                _factor_columns(panel, height, start, stop, signs)
+                stop, top = min(start + _PANEL_WIDTH, end), max(low, start)
+                target, block = panel[start * height + top :], (top, high, start, stop, outer, start)
+                _subtract(target, height, panel, height, block, positives, integers, scalars)
+                _factor_columns(panel, height, top, high, start, stop, signs)
         for start in range(width + part * step, height if stages & _UPDATE else 0, parts * step):
-            stop, target = min(start + step, height), update[(start - width) * (rest + 1) :]
-            _subtract(target, rest, panel, height, start, stop, zero, width, positives, integers, scalars)
+            block = start, height, start, min(start + step, height), zero, width
+            target = update[(start - width) * (rest + 1) :]
+            _subtract(target, rest, panel, height, block, positives, integers, scalars)
 
 
 @kernel
@@ -182,47 +190,48 @@ def _assemble(
 
 
 @kernel
-def _factor_columns(panel: Any, height: int, start: int, stop: int, signs: Any) -> None:
+def _factor_columns(panel: Any, height: int, low: int, high: int, start: int, stop: int, signs: Any) -> None:
+    """L[low:high, start:stop]. If those rows lie below the pivots, the pivots' own are done already."""
     for pivot in range(start, stop):
-        column = panel[pivot * (height + 1) : (pivot + 1) * height]
+        top, place = max(low, pivot), pivot * (height + 1)
+        column = panel[pivot * height + top : pivot * height + high]
         for earlier in range(start, pivot):
-            other = panel[earlier * height + pivot :]
-            multiple = signs[earlier] * other[0]
+            other, multiple = (
+                panel[earlier * height + top :],
+                signs[earlier] * panel[earlier * height + pivot],
+            )
             for row in range(len(column)):
                 column[row] -= multiple * other[row]
-        size = signs[pivot] * column[0]
-        root = np.sqrt(size if size > 0 else _LOST_PIVOT)
+        root = panel[place]
+        if top == pivot:
+            root = np.sqrt(signs[pivot] * root if signs[pivot] * root > 0 else _LOST_PIVOT)
         inverse = signs[pivot] / root
         for row in range(len(column)):
             entry = column[row] * inverse
             column[row] = entry if abs(entry) > _NEGLIGIBLE else 0.0
-        column[0] = root
+        if top == pivot:
+            column[0] = root
 
 
 @kernel
 def _subtract(
-    target: Any,
-    stride: int,
-    panel: Any,
-    height: int,
-    start: int,
-    stop: int,
-    first: int,
-    last: int,
-    positives: int,
-    integers: Any,
-    scalars: Any,
+    target: Any, stride: int, panel: Any, height: int, block: Any, positives: int, integers: Any, scalars: Any
 ) -> None:
-    """target −= L[start:, first:last] S L[start:stop, first:last]ᵀ"""
+    """target −= L[top:bottom, first:last] S L[start:stop, first:last]ᵀ, with those six in `block`."""
+    top, bottom, start, stop, first, last = block
     split = min(max(positives, first), last)
     for part in range(2):
         low, high = (split, last) if part else (first, split)
-        if low < high:
-            integers[2], integers[3], integers[4] = height - start, stop - start, high - low
+        if low < high and top < bottom:
+            integers[2], integers[3], integers[4] = bottom - top, stop - start, high - low
             integers[5], integers[6], scalars[0] = height, stride, 2.0 * part - 1.0
             i, s = np.intp(integers.ctypes.data), np.intp(scalars.ctypes.data)
-            a, c = np.intp(panel[low * height + start :].ctypes.data), np.intp(target.ctypes.data)
-            _dgemm(i, i + 4, i + 8, i + 12, i + 16, s, a, i + 20, a, i + 20, s + 8, c, i + 24)
+            a, b = (
+                np.intp(panel[low * height + top :].ctypes.data),
+                np.intp(panel[low * height + start :].ctypes.data),
+            )
+            c = np.intp(target.ctypes.data)
+            _dgemm(i, i + 4, i + 8, i + 12, i + 16, s, a, i + 20, b, i + 20, s + 8, c, i + 24)
 
 
 @kernel
