@@ -38,7 +38,7 @@ def ties(case, options):
 
 
 def with_payment(case, name, usd_per_mwh):
-    """A backup's MWh are paid too, so the plant gets a backup of its own."""
+    """The MWh of the plant's backup are paid too, and not those of a backup that is built like it."""
     plants = case.spec.generators
     changes = {
         f"generators.{name}.variable_om_usd_per_mwh": plants[name].variable_om_usd_per_mwh - usd_per_mwh
@@ -47,6 +47,9 @@ def with_payment(case, name, usd_per_mwh):
         cost = plants[backup].variable_om_usd_per_mwh - usd_per_mwh
         own = dict(case.tables["generators"][backup]) | {"variable_om_usd_per_mwh": cost, "enabled": False}
         changes |= {"generators.paid_backup": own, f"generators.{name}.backup": "paid_backup"}
+    if backed := [other for other, plant in plants.items() if plant.backup == name]:
+        changes["generators.unpaid_backup"] = dict(case.tables["generators"][name]) | {"enabled": False}
+        changes |= {f"generators.{other}.backup": "unpaid_backup" for other in backed}
     return case.replace(changes)
 
 

@@ -14,7 +14,7 @@ from expansion.solving.highs import NoOptimum
 from expansion.solving.program import Program
 from expansion.solving.ties.kkt import ROW_REGULARISATION, Kkt
 
-_MOST_STEPS = 100
+_MOST_STEPS = 150
 _MOST_POLISHES = 6
 _START_ROOM = 0.03
 _START_PRODUCT = 0.01
