@@ -13,6 +13,7 @@ from expansion.solving.ties.presolve import bearing_on
 from expansion.solving.ties.quadratic import minimiser
 
 _AT_TARGET = 1e-12
+_LEAST_SHARE_OF_MEAN = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,9 @@ def nearest_point(face: Face, distance: Distance, job: Job) -> Floats:
     weights = weights / np.median((weights * units**2)[weights > 0])
     matrix, row_factors, units = equilibrate(moves.matrix, weights)
     hessian = weights * units**2
-    size = np.abs(wanted / units)[wanted != 0].mean()
+    # A plain mean would be that of the largest stores, beside which a small plant is all rounding.
+    sizes = np.abs(wanted / units)[wanted != 0]
+    size = np.exp(np.log(sizes[sizes >= _LEAST_SHARE_OF_MEAN * sizes.mean()]).mean())
     row_factors, units = row_factors / size, units * size
     scaled = Program(
         -hessian * wanted / units,

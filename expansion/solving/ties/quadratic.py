@@ -23,7 +23,7 @@ _COLUMN_REGULARISATION = 1e-7
 # The mean products of room and multiplier at which the active-set method is tried.
 _POLISHING_PRODUCTS = (1e-11, 1e-14, 1e-17)
 _NO_ROOM, _AMPLE_ROOM = 1e-9, 1e-3
-_FEASIBLE = 1e-10
+_FEASIBLE, _NEARLY_FEASIBLE = 1e-10, 1e-9
 _OPTIMAL = 1e-8
 _DIVERGED = 10.0
 
@@ -39,7 +39,7 @@ def minimiser(program: Program, hessian: Floats, deadline: float) -> Floats:
             goals.pop(0)
             if (exact := path.polished()) is not None:
                 return exact
-            if path.breach(path.point) <= _FEASIBLE:
+            if path.breach(path.point) <= _NEARLY_FEASIBLE:
                 near = path.point.copy()
         if not goals or not np.isfinite(path.mean_product()):
             break
