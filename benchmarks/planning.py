@@ -173,8 +173,8 @@ def variants(options):
     (starts := options.out / "start_ups").mkdir(exist_ok=True)
     write_case(wecc.replace(starting), starts)
     europe = expansion.load_case(plain)
-    too_few = {f"generators.{name}.max_new_mw": 1000 for name in europe.spec.generators}
-    too_few |= {f"generators.{name}.min_new_mw": 0 for name in europe.spec.generators}
+    new = [name for name, plant in europe.spec.generators.items() if plant.existing_mw is None]
+    too_few = {f"generators.{name}.{key}": 1000 for name in new for key in ("min_new_mw", "max_new_mw")}
     (infeasible := options.out / "infeasible").mkdir(exist_ok=True)
     write_case(europe.replace(too_few | {"allow_lost_load": False}), infeasible)
     runs = {
