@@ -50,7 +50,7 @@ def levelize(
 def value_cost_ratio(lace: float, lcoe: float, credits: float = 0.0) -> float | None:
     """LACE / (LCOE − credits). None unless that divisor is above 0, or a loss could read as a gain."""
     net_cost = lcoe - credits
-    if net_cost <= _CANCELLED * abs(lcoe):
+    if net_cost <= _CANCELLED * max(abs(lcoe), 1.0):
         return None
     return lace / net_cost
 

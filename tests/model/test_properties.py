@@ -160,7 +160,15 @@ TIMELINES = {
 
 @pytest.mark.parametrize(
     ("timeline", "seed"),
-    [("all hours", 4), ("refined days", 1), ("foresight", 6), ("myopic", 3)],
+    [
+        ("all hours", 4),
+        pytest.param("all hours", 13, id="redundant rows"),
+        ("refined days", 1),
+        ("foresight", 3),
+        pytest.param("foresight", 6, id="targets of very different sizes"),
+        ("myopic", 3),
+        pytest.param("myopic", 10, id="a line whose cost is rounding"),
+    ],
 )
 def test_order_names_method_and_splitting_a_plant_change_no_figure(timeline, seed):
     shape, overrides = TIMELINES[timeline]

@@ -1,5 +1,7 @@
 """The linear algebra of the rule for ties: scaling, and the optimality conditions of a quadratic program."""
 
+from contextlib import suppress
+
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 from scipy.sparse.linalg import splu
@@ -10,6 +12,7 @@ from expansion.solving.highs import NoOptimum
 _LEAST_CURVATURE = 1e-6
 ROW_REGULARISATION = 1e-9
 _LEAST_PIVOT = 1e-6
+_RISES_OF_SOFTNESS = (0.0, 1e-9, 1e-8, 1e-7, 1e-6)
 _RIGID = 1e40
 _MOST_REFINEMENTS = 12
 _EXACT = 1e-13
@@ -112,11 +115,13 @@ class _SmallFactors:
         self._diagonal = np.flatnonzero(system.indices == np.repeat(places, np.diff(system.indptr)))
 
     def factor(self, curvature: Floats, softness: Floats) -> None:
-        self._system.data[self._diagonal] = np.concatenate([curvature, -softness])
-        try:
-            self._lu = splu(self._system, "MMD_AT_PLUS_A", _LEAST_PIVOT, options={"SymmetricMode": True})
-        except RuntimeError:
-            raise NoOptimum("numerical trouble") from None
+        """A redundant row's pivot is its softness, which rounding may cancel. It is then raised."""
+        for rise in _RISES_OF_SOFTNESS:
+            self._system.data[self._diagonal] = np.concatenate([curvature, -softness - rise])
+            with suppress(RuntimeError):
+                self._lu = splu(self._system, "MMD_AT_PLUS_A", _LEAST_PIVOT, options={"SymmetricMode": True})
+                return
+        raise NoOptimum("numerical trouble")
 
     def solve(self, pull: Floats, levels: Floats) -> tuple[Floats, Floats]:
         solution = self._lu.solve(np.concatenate([pull, levels]))

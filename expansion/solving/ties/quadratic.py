@@ -60,10 +60,12 @@ class _Path:
             np.append(floors, ceilings),
             np.repeat([1.0, -1.0], [len(floors), len(ceilings)]),
         )
-        margin = np.minimum((upper - lower) / 2, _START_ROOM)
+        # Multipliers that start far below the largest cost allow only short steps.
+        largest_cost = np.abs(program.costs).max(initial=1.0)
+        margin = np.minimum((upper - lower) / 2, _START_ROOM * np.sqrt(largest_cost))
         self._values: Floats = np.clip(0.0, lower + margin, upper - margin)
         self._rooms = self._signs * (self._values[self._sides] - np.append(lower[floors], upper[ceilings]))
-        self._multipliers = _START_PRODUCT / self._rooms
+        self._multipliers = _START_PRODUCT * largest_cost / self._rooms
         self._duals, self._is_closing = np.zeros(len(program.row_lower)), np.zeros(len(self._sides), bool)
 
     @property
