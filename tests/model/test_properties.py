@@ -166,6 +166,7 @@ TIMELINES = {
         ("refined days", 1),
         ("foresight", 3),
         pytest.param("foresight", 6, id="targets of very different sizes"),
+        pytest.param("foresight", 48, id="many columns without weight"),
         ("myopic", 3),
         pytest.param("myopic", 10, id="a line whose cost is rounding"),
     ],

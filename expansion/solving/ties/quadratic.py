@@ -19,7 +19,10 @@ _MOST_POLISHES = 6
 _START_ROOM = 0.03
 _START_PRODUCT = 0.01
 _SHARE_OF_RATIO_TEST = 0.995
-_COLUMN_REGULARISATION = 1e-7
+# With less, a column that has no weight makes the rows' pivots cancel. With more, light ones move slowly.
+_CURVATURE_WITHOUT_WEIGHT, _ADDED_CURVATURE = 1e-5, 1e-7
+# A row's pivot is known only to this share of its terms, so that much is added to keep its sign.
+_ROUNDING_OF_PIVOTS = 1e-15
 # The mean products of room and multiplier at which the active-set method is tried.
 _POLISHING_PRODUCTS = (1e-11, 1e-14, 1e-17)
 _NO_ROOM, _AMPLE_ROOM = 1e-9, 1e-3
@@ -53,6 +56,8 @@ class _Path:
 
     def __init__(self, program: Program, hessian: Floats) -> None:
         self._program, self._hessian, self._kkt = program, hessian, Kkt(program.matrix)
+        self._curvature = np.where(hessian > 0, hessian + _ADDED_CURVATURE, _CURVATURE_WITHOUT_WEIGHT)
+        self._squares = program.matrix.power(2)
         self._lower = lower = np.append(program.lower, program.row_lower)
         self._upper = upper = np.append(program.upper, program.row_upper)
         floors, ceilings = (np.flatnonzero(np.isfinite(ends) & (lower < upper)) for ends in (lower, upper))
@@ -90,7 +95,9 @@ class _Path:
         softness = 1 / np.where(barrier[width:] > 0, barrier[width:], np.inf)
         # The rows of a small zone beside large ones have large duals, which must still be free to move.
         give = ROW_REGULARISATION / max(np.abs(self._duals).max(initial=0.0), 1.0)
-        self._kkt.factor(self._hessian + barrier[:width] + _COLUMN_REGULARISATION, softness + give)
+        curvature = self._curvature + barrier[:width]
+        rounding = _ROUNDING_OF_PIVOTS * (self._squares @ (1 / curvature))
+        self._kkt.factor(curvature, softness + give + rounding)
         descent = -self._gradient(self.point, self._duals)
         unmet = self._values[width:] - self._program.matrix @ self.point
 
