@@ -139,6 +139,10 @@ class _Appraiser:
         """
         if -per_mw.net() <= per_mw.tolerance_usd():
             return 0.0
+        markets = (entry.market for page in self._outcome.pages_of(self._asset) for entry in page.entries)
+        if any(market and market.kind == "voltage_law" for market in markets):
+            # Such a line cannot choose its flow, so no payment makes it carry more.
+            return None
         trial = self._trial(period)
         subsidy = -per_mw.net() / per_mw.output_mwh if per_mw.output_mwh else np.inf
         while subsidy > 0:

@@ -23,7 +23,8 @@ _PER_MWH = {
     "In a pathway it is over the vintage's life.",
     "credits_usd_per_mwh": "Levelized production and capture credits, before tax.",
     "break_even_subsidy_usd_per_mwh": "The least payment per MWh at which it breaks even, when it is "
-    "dispatched again with that payment. 0 without a loss, and empty if it can make nothing.",
+    "dispatched again with that payment. 0 without a loss, and empty if it can make nothing or is a line "
+    "that obeys the voltage law.",
     "break_even_subsidy_usd_per_kw_year": "Its loss, if any, as a payment for capacity.",
 }
 _MARKET = {

@@ -46,6 +46,12 @@ def test_reinforcement_is_judged_with_its_loop_flows(usd_per_mwh, mw, margin):
     assert (added.capacity_mw, added.margin_usd_per_kw_year) == near((mw, margin))
 
 
+def test_a_line_that_cannot_choose_its_flow_needs_a_subsidy_per_kw_and_has_none_per_mwh():
+    added = plant(triangle(reinforcement_usd_per_mw_year=100 * 8760), "ac:reinforcement")
+    assert added.break_even_subsidy_usd_per_kw_year == near(10 * 8.76)
+    assert math.isnan(added.break_even_subsidy_usd_per_mwh)
+
+
 def parallel(first, second):
     line = {"from": "a", "to": "b", "existing_mw": 500}
     lines = {"first": line | first, "second": line | second}
