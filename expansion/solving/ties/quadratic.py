@@ -95,7 +95,7 @@ class _Path:
         softness = 1 / np.where(barrier[width:] > 0, barrier[width:], np.inf)
         # The rows of a small zone beside large ones have large duals, which must still be free to move.
         give = ROW_REGULARISATION / max(np.abs(self._duals).max(initial=0.0), 1.0)
-        curvature = self._curvature + barrier[:width]
+        curvature: Floats = self._curvature + barrier[:width]
         rounding = _ROUNDING_OF_PIVOTS * (self._squares @ (1 / curvature))
         self._kkt.factor(curvature, softness + give + rounding)
         descent = -self._gradient(self.point, self._duals)
