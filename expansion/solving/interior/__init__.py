@@ -21,6 +21,8 @@ from expansion.solving.program import Program
 
 # After a stall the method backs away from the boundary or, if it was still far from the end, starts again.
 _STRATEGIES = (Strategy(6.0, 3.0, 1e-8), Strategy(2.0, 100.0, 1e-9), Strategy(1.0, 1e3, 1e-7))
+# With no capacity to tie the hours together, values can fall faster. That saves a third of the steps.
+_FIRST_FOR_DISPATCH = Strategy(3.0, 3.0, 1e-8, least_kept=0.1, centring_range=(0.01, 0.1))
 _MOST_GAP_TO_RECENTRE, _RECENTRED_GAP = 1e-2, 1e-6
 _FINISHING_GAP = 1e-9
 _ROUNDING_FLOOR = 100.0
@@ -60,7 +62,8 @@ def _best_point(system: NewtonSystem, program: Program, job: Job) -> Point:
     progress, best = Progress(system, program, job, _FINISHING_GAP), None
     least_error = math.inf
     path = None
-    for strategy in _STRATEGIES:
+    first, *others = _STRATEGIES
+    for strategy in (_FIRST_FOR_DISPATCH if system.form.is_dispatch else first, *others):
         if path and path.gap <= _MOST_GAP_TO_RECENTRE:
             path.recentre(max(path.gap, _RECENTRED_GAP), strategy)
         else:

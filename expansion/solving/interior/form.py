@@ -37,6 +37,11 @@ class Form:
     def row_count(self) -> int:
         return int(self.coupling.shape[0])
 
+    @property
+    def is_dispatch(self) -> bool:
+        """Nothing is left to build, so there is no x."""
+        return len(self.node_sides) == self.row_count
+
 
 @dataclass(frozen=True, eq=False)
 class Point:

@@ -13,9 +13,7 @@ from expansion.arrays import Floats
 from expansion.solving.highs import Failure
 from expansion.solving.interior.newton import NewtonSystem, aim, direct, move
 
-_CENTRING_RANGE = (0.05, 0.3)
 _SHARE_OF_RATIO_TEST = 0.9
-_LEAST_SHARE_KEPT = 0.3
 # Steps are the textbook's while infeasibility costs this many times the complementarity gap.
 _MOST_INFEASIBILITY = 1e3
 # No optimum costs, or earns, this many times as much as running everything at the starting size.
@@ -28,6 +26,9 @@ class Strategy:
     """How many times the ratio test's step is taken."""
     start_scale: float
     regularisation: float
+    least_kept: float = 0.3
+    """No value falls below this share of itself in one step."""
+    centring_range: tuple[float, float] = (0.05, 0.3)
 
 
 class Path:
@@ -43,7 +44,7 @@ class Path:
         )
         columns.primal[:], columns.steps[:], columns.changes[:] = size, 0.0, 0.0
         columns.dual[:] = np.maximum(form.costs, 0.0) + 1.0, is_limited
-        if len(form.node_sides) == form.row_count:
+        if form.is_dispatch:
             # In a dispatch every limit is known, and the middle of its room is a better start.
             is_boxed = is_limited & (form.limits > 0)
             columns.primal[:, is_boxed] = np.minimum(size, form.limits[is_boxed] / 2)
@@ -99,13 +100,13 @@ class Path:
             @ (primal_step, dual_step, primal_step * dual_step)
             / self._complementarity
         )
-        centring = float(np.clip(left**3, *_CENTRING_RANGE))
+        centring = float(np.clip(left**3, *self._strategy.centring_range))
         node_steps, corrector = self._direction(centring * self._complementarity / self._pair_count, 1.0)
         primal_step, dual_step = _step_lengths(corrector, _SHARE_OF_RATIO_TEST * overshoot)
         rows = self.system.form.row_count
         self.nodes[:rows] += dual_step * node_steps[:rows]
         self.nodes[rows:] += primal_step * node_steps[rows:]
-        self._move(primal_step, dual_step, _LEAST_SHARE_KEPT if overshoot > 1 else 0.0)
+        self._move(primal_step, dual_step, self._strategy.least_kept if overshoot > 1 else 0.0)
 
     def _direction(self, goal: float, correction: float) -> tuple[Floats, Floats]:
         """The nodes' steps, and the figures of `direct`."""
