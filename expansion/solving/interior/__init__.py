@@ -22,7 +22,8 @@ from expansion.solving.program import Program
 # After a stall the method backs away from the boundary or, if it was still far from the end, starts again.
 _STRATEGIES = (Strategy(6.0, 3.0, 1e-8), Strategy(2.0, 100.0, 1e-9), Strategy(1.0, 1e3, 1e-7))
 # With no capacity to tie the hours together, values can fall faster. That saves a third of the steps.
-_FIRST_FOR_DISPATCH = Strategy(3.0, 3.0, 1e-8, least_kept=0.1, centring_range=(0.01, 0.1))
+# With less regularisation, rounding in the rows of a season's store can freeze the value of what it holds.
+_FIRST_FOR_DISPATCH = Strategy(3.0, 3.0, 3e-7, least_kept=0.1, centring_range=(0.01, 0.1))
 _MOST_GAP_TO_RECENTRE, _RECENTRED_GAP = 1e-2, 1e-6
 _FINISHING_GAP = 1e-9
 _ROUNDING_FLOOR = 100.0
