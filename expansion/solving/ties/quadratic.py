@@ -26,7 +26,7 @@ _ROUNDING_OF_PIVOTS = 1e-15
 # The mean products of room and multiplier at which the active-set method is tried.
 _POLISHING_PRODUCTS = (1e-11, 1e-14, 1e-17)
 _NO_ROOM, _AMPLE_ROOM = 1e-9, 1e-3
-_FEASIBLE, _NEARLY_FEASIBLE = 1e-10, 1e-9
+_FEASIBLE, _NEARLY_FEASIBLE = 1e-10, 5e-9
 _OPTIMAL = 1e-8
 _DIVERGED = 10.0
 
