@@ -7,12 +7,13 @@ from scipy.sparse import csr_array
 import expansion
 from expansion.model import size
 from expansion.solving import interior, methods
-from expansion.solving.failures import subject
-from expansion.solving.highs import Solver
-from expansion.solving.interior import progress, solve_interior
+from expansion.solving.failures import conflicts, subject
+from expansion.solving.highs import NoOptimum, Solver
+from expansion.solving.interior import path, progress, solve_interior
+from expansion.solving.interior.form import Translation
 from expansion.solving.job import Job
 from expansion.solving.program import Program
-from tests.model.by_hand import candidate, draft, existing
+from tests.model.by_hand import burning, candidate, draft, existing
 from tests.model.test_properties import assert_equilibrium
 from tests.random_cases import random_draft
 
@@ -119,6 +120,42 @@ def test_an_infeasible_large_model_is_explained(as_if_large):
         expansion.SolveError, match=r"old\.min_output = 0.9: it would be enough if it fell to 0.16"
     ):
         draft(generators, LOAD).solve(method="fast")
+
+
+def over_its_cap():
+    """100 MW for a year at 0.5 t/MWh is 438,000 t."""
+    generators = {"gas": existing(200, **burning(10))}
+    return draft(generators, LOAD, allow_lost_load=False, policy={"co2_cap_t": 1000})
+
+
+def test_a_large_conflict_leads_with_the_policy(as_if_large):
+    with pytest.raises(expansion.SolveError, match=r"met:\n  policy\.co2_cap_t = 1,000: .* rose to 438,000"):
+        over_its_cap().solve(method="fast")
+
+
+def test_a_conflict_is_named_even_if_its_remedy_takes_too_long(as_if_large, monkeypatch):
+    allow = conflicts._ElasticProgram.allow
+    monkeypatch.setattr(conflicts._ElasticProgram, "allow", lambda elastic, seconds: allow(elastic, 0))
+    with pytest.raises(expansion.SolveError, match=r"co2_cap_t = 1,000\n  zones\.main\.load"):
+        over_its_cap().solve(method="fast")
+
+
+def test_a_ray_that_stalls_short_of_a_proof_still_means_infeasible(monkeypatch):
+    """Two values of at most 1 cannot add up to 3."""
+    monkeypatch.setattr(path, "_DIVERGENCE", np.inf)
+    three, matrix = np.array([3.0]), csr_array(np.ones((1, 2)))
+    program = Program(np.array([1.0, 2.0]), matrix, three, three, np.zeros(2), np.ones(2))
+    with pytest.raises(NoOptimum) as raised:
+        solve_interior(program, np.zeros(2, bool), Job())
+    assert raised.value.failure == "infeasible"
+
+
+def test_without_running_costs_a_years_prices_are_still_near_the_unit_of_cost():
+    """One capacity at 8,760 serves a flat load, so an hour's price is 1."""
+    hours = 8760
+    matrix, load = csr_array(np.ones((hours, 1))), np.ones(hours)
+    program = Program(np.array([8760.0]), matrix, load, load * np.inf, np.zeros(1), np.full(1, np.inf))
+    assert 0.01 < Translation(program, np.ones(1, bool)).cost_unit < 100
 
 
 def test_limits_a_billionth_of_the_load_do_not_stall_it():

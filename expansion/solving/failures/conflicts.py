@@ -1,5 +1,6 @@
 """The smallest sets of limits that cannot hold together, and how far one of them must move."""
 
+import time
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
@@ -15,6 +16,7 @@ from expansion.solving.program import Program
 _MOST_CONFLICTS = 5
 _MOST_REMEDIES = 12
 _LEAST_VIOLATION = 1e-6
+_LEAST_SECONDS_FOR_REMEDY = 30.0
 
 
 class _ElasticProgram:
@@ -52,6 +54,10 @@ class _ElasticProgram:
             self._last = {(own_costs, upper): self._subject.solve(program, self._job)}
         return self._last[own_costs, upper]
 
+    def allow(self, seconds: float) -> None:
+        """For all further solves."""
+        self._job = replace(self._job, deadline=min(self._job.deadline, time.monotonic() + seconds))
+
     def at_fault(self, limits: Collection[Limit]) -> list[Limit]:
         """Empty if these can hold together. Else those of them that the proof of the conflict uses."""
         optimum = self.least(dict.fromkeys(limits, 1.0))
@@ -86,15 +92,25 @@ def _likeliest(conflict: list[Limit]) -> Limit:
 
 
 def _describe_briefly(elastic: _ElasticProgram, subject: Subject) -> list[str]:
-    """In two solves, where each takes minutes: the limits at fault, and the remedy in one of them."""
+    """In two solves, where each takes minutes: the limits at fault, and the remedy in one of them.
+
+    The remedy is left out if it takes longer to find than the conflict did.
+    """
+    start = time.monotonic()
     conflict = elastic.at_fault(elastic.limits)
     if not conflict:
         return []
+    # Only some are shown, and a policy must not be lost among the zones' loads.
+    conflict.sort(key=lambda limit: not limit.name.startswith("policy"))
     culprit = _likeliest(conflict)
-    remedy = _remedy(elastic, subject, culprit, set(elastic.limits) - {culprit})
+    elastic.allow(max(time.monotonic() - start, _LEAST_SECONDS_FOR_REMEDY))
+    try:
+        first = _remedy_line(culprit, _remedy(elastic, subject, culprit, set(elastic.limits) - {culprit}))
+    except NoOptimum:
+        first = f"  {culprit}"
     others = [f"  {limit}" for limit in conflict if limit is not culprit]
     more = [f"  and {len(others) - _MOST_REMEDIES} more"] if len(others) > _MOST_REMEDIES else []
-    return [_heading(conflict), _remedy_line(culprit, remedy), *others[:_MOST_REMEDIES], *more]
+    return [_heading(conflict), first, *others[:_MOST_REMEDIES], *more]
 
 
 def _heading(conflict: list[Limit]) -> str:

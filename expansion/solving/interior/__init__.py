@@ -41,7 +41,7 @@ class Stalled(NoOptimum):
 
 
 def solve_interior(program: Program, is_capacity: Booleans, job: Job) -> Optimum:
-    """Raises `NoOptimum`, which is `Stalled` unless the method has proved that there is none."""
+    """Raises `NoOptimum`, which is `Stalled` unless the duals have shown that there is none."""
     reduced, postsolve = presolve(program)
     if not reduced.matrix.nnz:
         raise Stalled
@@ -76,6 +76,8 @@ def _best_point(system: NewtonSystem, program: Program, job: Job) -> Point:
                 break
         if best and least_error <= _USABLE_ERROR:
             return best
+        if path.seems_infeasible:
+            raise NoOptimum("infeasible")
     raise Stalled
 
 

@@ -10,6 +10,7 @@ from expansion.arrays import Booleans, Floats, Integers
 from expansion.solving.program import Program
 
 _MOST_TERMS_OF_SHORT_COLUMN = 20
+_MOST_TERMS_IN_HOUR = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +79,8 @@ class Translation:
             * self._directions[matrix.indices]
         )
         matrix = csr_array((entries, matrix.indices, matrix.indptr), matrix.shape)
-        is_long = np.bincount(matrix.indices, minlength=column_count) > _MOST_TERMS_OF_SHORT_COLUMN
-        is_linking = is_free | is_capacity | is_long
+        terms = np.bincount(matrix.indices, minlength=column_count)
+        is_linking = is_free | is_capacity | (terms > _MOST_TERMS_OF_SHORT_COLUMN)
         linking, short = np.flatnonzero(is_linking), np.flatnonzero(~is_linking)
         operating, coupling = matrix[:, short], matrix[:, linking]
         del matrix, entries
@@ -127,7 +128,7 @@ class Translation:
 
         is_equality = slack_limits[rows] == 0
         self.quantity_unit = quantity = _typical(demands[rows][is_equality], demands[rows], limits)
-        self.cost_unit = cost = _typical(costs[short], costs)
+        self.cost_unit = cost = _cost_unit(costs, short, int(terms.max()))
         self.form = Form(
             _compact(sparse.vstack([columns, singles], format="csr")),
             sparse.vstack([coupling, ties], format="csr"),
@@ -192,6 +193,16 @@ def _compact(matrix: csr_array) -> csr_array:
     return csr_array(
         (matrix.data, matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)), matrix.shape
     )
+
+
+def _cost_unit(costs: Floats, short: Integers, most_terms: int) -> float:
+    """About an hourly price, since the regularisation stalls a path whose duals are far below 1.
+
+    Running costs tell it. Without them, as in the search for a conflict, a cost may be one hour's or be
+    spread over all the rows of a capacity, and the unit lies midway.
+    """
+    has_running_costs = _MOST_TERMS_IN_HOUR * np.count_nonzero(costs[short]) >= most_terms
+    return _typical(costs[short]) if has_running_costs else _typical(costs) / most_terms**0.5
 
 
 def _typical(*choices: Floats) -> float:

@@ -18,6 +18,8 @@ _SHARE_OF_RATIO_TEST = 0.9
 _MOST_INFEASIBILITY = 1e3
 # No optimum costs, or earns, this many times as much as running everything at the starting size.
 _DIVERGENCE = 1e4
+# Rounding may stop a ray short of that. Its sign is a dual cost of this many times any primal one so far.
+_SUSPECT_DUAL_COST = 100.0
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Path:
     def __init__(self, system: NewtonSystem, strategy: Strategy) -> None:
         """Every value starts at the size of the largest demands, which zones of any size can then meet."""
         self.system, self._strategy = system, strategy
+        self._most_gross_cost = self._most_dual_cost = 0.0
         form, columns = system.form, system.columns
         is_limited, demands = np.isfinite(form.limits), np.abs(form.node_sides[: form.row_count])
         size = strategy.start_scale * max(
@@ -63,10 +66,17 @@ class Path:
     def complementarity_gap(self) -> float:
         return float(self._complementarity / (1 + self._gross_cost))
 
+    @property
+    def seems_infeasible(self) -> bool:
+        """To be asked after a stall."""
+        return self.gap > 1 and self._most_dual_cost > _SUSPECT_DUAL_COST * (1 + self._most_gross_cost)
+
     def divergence(self) -> Failure | None:
         """What it proves if the point has run off along a ray, as in Farkas's lemma."""
         form, columns = self.system.form, self.system.columns
-        if max(self._complementarity, self._infeasibility, self._gross_cost) < self._cost_bound:
+        self._most_gross_cost = max(self._most_gross_cost, self._gross_cost)
+        suspect_cost = min(_SUSPECT_DUAL_COST * self._most_gross_cost, self._cost_bound)
+        if max(self._complementarity, self._infeasibility, self._gross_cost) < suspect_cost:
             return None
         if -(form.costs @ columns.primal[0]) > self._cost_bound:
             return "infeasible or unbounded"
@@ -74,7 +84,8 @@ class Path:
         objective = (
             form.node_sides[rows] @ self.nodes[rows] - form.limits[is_limited] @ columns.dual[1, is_limited]
         )
-        return "infeasible" if objective > self._cost_bound + 10 * self._dual_error else None
+        self._most_dual_cost = max(self._most_dual_cost, float(objective) - 10 * self._dual_error)
+        return "infeasible" if self._most_dual_cost > self._cost_bound else None
 
     def recentre(self, gap: float, strategy: Strategy) -> None:
         """Back away from the boundary, to about this gap, by raising the smaller member of each pair."""
