@@ -94,7 +94,7 @@ def _likeliest(conflict: list[Limit]) -> Limit:
 def _describe_briefly(elastic: _ElasticProgram, subject: Subject) -> list[str]:
     """In two solves, where each takes minutes: the limits at fault, and the remedy in one of them.
 
-    The remedy is left out if it takes longer to find than the conflict did.
+    The remedy gets as long as the conflict took, or `_LEAST_SECONDS_FOR_REMEDY`, and is then left out.
     """
     start = time.monotonic()
     conflict = elastic.at_fault(elastic.limits)
